@@ -1,0 +1,16 @@
+version: "2"
+
+run:
+  build-tags: [ros, gl]
+
+linters:
+  default: standard
+  enable: [errorlint, misspell, revive, unconvert, unparam]
+  settings:
+    misspell:
+      ignore-rules: [licence]
+  exclusions:
+    presets: [std-error-handling]
+
+formatters:
+  enable: [gofmt]
