@@ -1,0 +1,125 @@
+// Package yamlfile reads a user's YAML file strictly, with errors that name the file, the line, the key and the cure.
+package yamlfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"clvf/internal/textfile"
+)
+
+// MaxBytes is the size of the largest file that is read.
+const MaxBytes = 1 << 20
+
+// These bounds hold after aliases are expanded.
+const (
+	maxValues = 200_000
+	maxDepth  = 32
+)
+
+var (
+	indentation = regexp.MustCompile(`(?m)^[ \t\x{a0}]+`)
+	syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)
+)
+
+// Read parses the file at path.
+func Read(path string) (Node, error) {
+	data, err := textfile.Read(path, MaxBytes)
+	if err != nil {
+		return Node{}, err
+	}
+	return Parse(path, data)
+}
+
+// Parse parses text in any encoding that textfile knows. Messages call it source. It is safe on hostile text.
+func Parse(source string, text []byte) (Node, error) {
+	if len(text) > MaxBytes {
+		return Node{}, textfile.TooLarge(source, MaxBytes)
+	}
+	text, err := textfile.Decode(source, text)
+	if err != nil {
+		return Node{}, err
+	}
+	root, err := onlyDocument(source, indentation.ReplaceAllFunc(text, asSpaces))
+	if err != nil {
+		return Node{}, err
+	}
+	budget := maxValues
+	if !fits(root, maxDepth, &budget) {
+		return Node{}, fmt.Errorf("%s: more than %d values or %d levels, with aliases expanded; simplify it", source, maxValues, maxDepth)
+	}
+	return Node{source: source, line: root.Line, raw: root}, nil
+}
+
+// asSpaces accepts the tabs that editors indent with and the no-break spaces that web pages do.
+func asSpaces(indent []byte) []byte {
+	var spaces []byte
+	for _, r := range string(indent) {
+		spaces = append(spaces, ' ')
+		for r == '\t' && len(spaces)%8 != 0 {
+			spaces = append(spaces, ' ')
+		}
+	}
+	return spaces
+}
+
+func onlyDocument(source string, text []byte) (*yaml.Node, error) {
+	var root *yaml.Node
+	for decoder := yaml.NewDecoder(bytes.NewReader(text)); ; {
+		var document yaml.Node
+		err := decoder.Decode(&document)
+		switch {
+		case errors.Is(err, io.EOF) && root == nil:
+			return nil, fmt.Errorf("%s: the file is empty", source)
+		case errors.Is(err, io.EOF):
+			return root, nil
+		case err != nil:
+			return nil, explainSyntax(source, err)
+		case len(document.Content) == 0 || isNull(document.Content[0]):
+		case root != nil:
+			return nil, fmt.Errorf("%s:%d: a second YAML document starts here; keep one in a file", source, document.Line)
+		default:
+			root = document.Content[0]
+		}
+	}
+}
+
+func explainSyntax(source string, err error) error {
+	reason := err.Error()
+	if match := syntaxError.FindStringSubmatch(reason); match != nil {
+		reason = match[2]
+		if match[1] != "" {
+			source += ":" + match[1]
+		}
+	}
+	cure := "check the indentation, the brackets and the space after each colon, here and on the lines nearby"
+	if strings.Contains(reason, "anchor") || strings.Contains(reason, "cannot start any token") {
+		cure = "put the value in quotes"
+	}
+	return fmt.Errorf("%s: not valid YAML (%.100s); %s", source, reason, cure)
+}
+
+// fits walks the tree as a reader would, so it also ends an alias that contains itself.
+func fits(n *yaml.Node, depth int, budget *int) bool {
+	if *budget--; *budget < 0 || depth < 0 {
+		return false
+	}
+	if n.Kind == yaml.AliasNode {
+		return fits(n.Alias, depth-1, budget)
+	}
+	*budget -= len(n.Value) / 64
+	for _, child := range n.Content {
+		if !fits(child, depth-1, budget) {
+			return false
+		}
+	}
+	return true
+}
+
+func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Tag == "!!null" }

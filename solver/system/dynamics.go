@@ -1,0 +1,136 @@
+package system
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"clvf/solver/internal/expr"
+)
+
+// compiled holds the rates in the forms that are quick to evaluate.
+type compiled struct {
+	rates, f, g, h []expr.Sum
+	centre         expr.Point // the equilibrium
+}
+
+func (s *System) compile() {
+	x, u := s.Equilibrium()
+	s.centre = expr.Point{States: x, Controls: u, Disturbances: resting(s.Disturbances)}
+	for _, tree := range s.trees {
+		s.rates = append(s.rates, expr.Spread(tree))
+		s.f = append(s.f, expr.Spread(tree.Drift()))
+		for j := range s.Controls {
+			s.g = append(s.g, expr.Spread(tree.Coefficient(expr.Control, j)))
+		}
+		for j := range s.Disturbances {
+			s.h = append(s.h, expr.Spread(tree.Coefficient(expr.Disturbance, j)))
+		}
+	}
+}
+
+// Rate writes x' to dst. A nil d stands for each disturbance at its equilibrium.
+func (s *System) Rate(dst, x, u, d []float64) {
+	if len(d) == 0 {
+		d = s.centre.Disturbances
+	}
+	expr.EvalAll(dst, s.rates, &expr.Point{States: x, Controls: u, Disturbances: d})
+}
+
+// Affine writes the terms of x' = f + g u + h d at x. With n states, m controls and k disturbances,
+// g is n×m and h is n×k, both row-major. A nil h is left out.
+func (s *System) Affine(f, g, h, x []float64) {
+	at := expr.Point{States: x}
+	expr.EvalAll(f, s.f, &at)
+	expr.EvalAll(g, s.g, &at)
+	if h != nil {
+		expr.EvalAll(h, s.h, &at)
+	}
+}
+
+// Advance moves x by one Runge-Kutta step of the fourth order, and wraps periodic states into their ranges.
+func (s *System) Advance(x, u, d []float64, dt float64) {
+	// Clearing scratch space for the largest system would double the time for a small one.
+	const small = 12
+	if n := len(s.States); n <= small {
+		var scratch [3 * small]float64
+		s.rungeKutta(x[:n], u, d, dt, scratch[:])
+	} else {
+		var scratch [3 * maxStates]float64
+		s.rungeKutta(x[:n], u, d, dt, scratch[:])
+	}
+	for i := range s.States {
+		if state := &s.States[i]; state.Periodic && (x[i] < state.Range.Min || x[i] >= state.Range.Max) {
+			period := state.Range.Width()
+			x[i] = state.Range.Clamp(x[i] - period*math.Floor((x[i]-state.Range.Min)/period))
+		}
+	}
+}
+
+func (s *System) rungeKutta(x, u, d []float64, dt float64, scratch []float64) {
+	n := len(x)
+	slope, probe, sum := scratch[:n], scratch[n:2*n], scratch[2*n:3*n]
+	s.Rate(slope, x, u, d)
+	for _, stage := range [...]struct{ weight, reach float64 }{{1, 0.5}, {2, 0.5}, {2, 1}} {
+		for i := range x {
+			sum[i] += stage.weight * slope[i]
+			probe[i] = x[i] + stage.reach*dt*slope[i]
+		}
+		s.Rate(slope, probe, u, d)
+	}
+	for i := range x {
+		x[i] += dt / 6 * (sum[i] + slope[i])
+	}
+}
+
+// Offset writes x less the equilibrium to dst, the short way round on periodic states. Here dst may be x.
+func (s *System) Offset(dst, x []float64) {
+	for i := range s.States {
+		dst[i] = s.States[i].offset(x[i])
+	}
+}
+
+// Loss returns the largest weighted distance of a state from its equilibrium.
+func (s *System) Loss(x []float64) float64 {
+	loss := 0.0
+	for i := range s.States {
+		loss = max(loss, s.States[i].Weight*math.Abs(s.States[i].offset(x[i])))
+	}
+	return loss
+}
+
+func (s *State) offset(x float64) float64 {
+	offset := x - s.Equilibrium
+	if s.Periodic && 2*math.Abs(offset) > s.Range.Width() {
+		return math.Remainder(offset, s.Range.Width())
+	}
+	return offset
+}
+
+// Linearize returns the derivatives of the rates by the states and by the controls at the equilibrium.
+// For a subsystem that no control reaches, b is nil.
+func (s *System) Linearize() (a, b *mat.Dense) {
+	n, m := len(s.States), len(s.Controls)
+	x, u := s.Equilibrium()
+	a = mat.NewDense(n, n, nil)
+	above, below := make([]float64, n), make([]float64, n)
+	for j, state := range s.States {
+		// A power of two keeps the differences of linear terms exact. The probes stay where the rates are known to be finite.
+		step := math.Exp2(math.Round(math.Log2(state.Range.Width())) - 22)
+		high, low := state.Range.Clamp(state.Equilibrium+step), state.Range.Clamp(state.Equilibrium-step)
+		x[j] = high
+		s.Rate(above, x, u, nil)
+		x[j] = low
+		s.Rate(below, x, u, nil)
+		x[j] = state.Equilibrium
+		for i := range n {
+			a.Set(i, j, (above[i]-below[i])/(high-low))
+		}
+	}
+	if m == 0 {
+		return a, nil
+	}
+	g := make([]float64, n*m)
+	s.Affine(above, g, nil, x)
+	return a, mat.NewDense(n, m, g)
+}

@@ -1,0 +1,205 @@
+package system
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"clvf/internal/spell"
+	"clvf/internal/textfile"
+	"clvf/internal/yamlfile"
+	"clvf/solver/internal/expr"
+)
+
+const (
+	maxStates     = 64
+	maxInputs     = 32 // controls, and disturbances
+	maxParameters = 1000
+	maxOperations = 20_000 // in all rates together
+	maxLabel      = 100    // characters of a name or a unit
+	defaultGamma  = 0.1
+)
+
+// reader builds a System from a file's tree.
+type reader struct {
+	root  yamlfile.Node
+	sys   *System
+	names *scope
+	// The entry of each state, for messages.
+	stateNodes []yamlfile.Node
+}
+
+// Parse reads and checks a system file. Messages call it source, which also names a system that has no name.
+// It is safe on hostile text, and never touches the file system.
+func Parse(source string, text []byte, o Overrides) (*System, error) {
+	root, err := yamlfile.Parse(source, text)
+	if err != nil {
+		return nil, err
+	}
+	if err := root.Allow("name", "gamma", "parameters", "states", "controls", "disturbances", "subsystems", "equilibrium"); err != nil {
+		return nil, err
+	}
+	base := filepath.Base(source)
+	sys := &System{Name: strings.TrimSuffix(base, filepath.Ext(base)), overrides: o.clone()}
+	if sys.text, err = textfile.Decode(source, text); err != nil {
+		return nil, err
+	}
+	r := reader{root: root, sys: sys, names: newScope()}
+	for _, step := range []func() error{
+		r.declareNames, r.readHeader, r.readStates, r.readInputs, r.readRates, r.readSubsystems, r.checkDynamics,
+	} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return sys, nil
+}
+
+func (r *reader) declareNames() error {
+	for _, section := range []struct {
+		key        string
+		kind       expr.Op
+		least, max int
+		example    string
+	}{
+		{"states", expr.State, 1, maxStates, "x: {range: [-1, 1], rate: u}"},
+		{"controls", expr.Control, 1, maxInputs, "u: {range: [-1, 1]}"},
+		{"disturbances", expr.Disturbance, 0, maxInputs, ""},
+		{"parameters", expr.Const, 0, maxParameters, ""},
+	} {
+		node := r.root.At(section.key)
+		entries, err := node.Entries()
+		switch {
+		case err != nil:
+			return err
+		case len(entries) < section.least:
+			return node.Errorf("missing; give at least one, such as %s", section.example)
+		case len(entries) > section.max:
+			return node.Errorf("there are %d, and the limit is %d", len(entries), section.max)
+		}
+		for i, entry := range entries {
+			if err := r.names.declare(entry, section.kind, i); err != nil {
+				return err
+			}
+		}
+	}
+	if err := r.names.override(r.sys.overrides.Parameters); err != nil {
+		return r.root.At("parameters").Errorf("%w", err)
+	}
+	return r.names.resolveParameters()
+}
+
+func (r *reader) readHeader() (err error) {
+	if r.sys.Name, err = label(r.root.At("name"), r.sys.Name); err != nil {
+		return err
+	}
+	if node := r.root.At("equilibrium"); !node.Missing() {
+		if text, _ := node.Text(); !strings.EqualFold(text, "none") {
+			return node.Errorf(`at the top it can only be "none"; give each state or control its own equilibrium`)
+		}
+		r.sys.noEquilibrium = true
+	}
+	node := r.root.At("gamma")
+	if r.sys.Gamma, err = r.names.numberOr(node, defaultGamma); err != nil {
+		return err
+	}
+	if r.sys.Gamma < 0 {
+		return node.Errorf("the decay rate must be 0 or more, not %g", r.sys.Gamma)
+	}
+	if gamma := r.sys.overrides.Gamma; gamma != nil {
+		if !finite(*gamma) || *gamma < 0 {
+			return fmt.Errorf("gamma must be a finite decay rate of 0 or more, not %g", *gamma)
+		}
+		r.sys.Gamma = *gamma
+	}
+	return nil
+}
+
+func (r *reader) readRates() error {
+	operations := 0
+	for _, state := range r.stateNodes {
+		node := state.At("rate")
+		if node.Missing() {
+			return node.Errorf("missing; give the state's time derivative as an expression")
+		}
+		tree, err := parseNode(node, r.names.anything)
+		if err != nil {
+			return err
+		}
+		if tree.Walk(func(*expr.Node) { operations++ }); operations > maxOperations {
+			return node.Errorf("the rates have more than %d terms in all; move constant parts into parameters", maxOperations)
+		}
+		if input := tree.NonAffine(); input != nil {
+			return node.Errorf("not affine in %s, which may only be added, or multiplied by a function of the states; "+
+				"make the nonlinear term the input, or make %[1]s a state driven by a new control", r.sys.nameOf(input))
+		}
+		r.sys.trees = append(r.sys.trees, tree)
+	}
+	r.sys.compile()
+	return nil
+}
+
+func (r *reader) readSubsystems() error {
+	node := r.root.At("subsystems")
+	var lists [][]string
+	if err := node.Decode(&lists); err != nil || len(lists) == 0 {
+		return err
+	}
+	if len(lists) > maxStates {
+		return node.Errorf("there are %d, and the limit is %d", len(lists), maxStates)
+	}
+	names := r.sys.StateNames()
+	for i, list := range lists {
+		var group []int
+		for _, name := range list {
+			if !slices.Contains(names, name) {
+				return node.At(i).Errorf("unknown state %s; %s", spell.Quote(name), spell.Hint(name, names))
+			}
+			group = append(group, slices.Index(names, name))
+		}
+		slices.Sort(group)
+		group = slices.Compact(group)
+		if err := r.sys.checkSelfContained(group); err != nil {
+			return node.At(i).Errorf("%w", err)
+		}
+		if slices.ContainsFunc(r.sys.listed, func(other []int) bool { return slices.Equal(other, group) }) {
+			return node.At(i).Errorf("this subsystem is listed twice; keep one")
+		}
+		r.sys.listed = append(r.sys.listed, group)
+	}
+	covered := slices.Concat(r.sys.listed...)
+	for i, name := range names {
+		if !slices.Contains(covered, i) {
+			return node.Errorf("the state %s is in no subsystem; add it, or remove the list to have them found", name)
+		}
+	}
+	return nil
+}
+
+func (s *System) nameOf(variable *expr.Node) string {
+	switch variable.Op {
+	case expr.Control:
+		return s.Controls[variable.Index].Name
+	case expr.Disturbance:
+		return s.Disturbances[variable.Index].Name
+	}
+	return s.States[variable.Index].Name
+}
+
+// label reads free text, which is later printed in terminals and pictures.
+func label(node yamlfile.Node, fallback string) (string, error) {
+	if node.Missing() {
+		return fallback, nil
+	}
+	text, err := node.Text()
+	if err == nil && (utf8.RuneCountInString(text) > maxLabel || strings.ContainsFunc(text, unicode.IsControl)) {
+		err = node.Errorf("must be one line of at most %d characters", maxLabel)
+	}
+	return text, err
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
