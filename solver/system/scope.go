@@ -144,3 +144,15 @@ func parseNode(node yamlfile.Node, names expr.Scope) (*expr.Node, error) {
 	}
 	return tree, err
 }
+
+// Number works out a constant expression, such as pi/4, as a system file would.
+func Number(text string) (float64, error) {
+	tree, err := expr.Parse(text, newScope().constants)
+	if err != nil {
+		return 0, err
+	}
+	if !finite(tree.Value) {
+		return 0, fmt.Errorf("this comes to %g; give a finite number", tree.Value)
+	}
+	return tree.Value, nil
+}
