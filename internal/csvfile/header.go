@@ -60,14 +60,22 @@ func bestHeader(lines, required []string) candidate {
 		}
 		for _, separator := range separators {
 			names := split(strings.TrimLeft(line, "#% "), separator)
-			found := countFound(names, required)
-			better := found > best.found || found == best.found && (at > best.at && found > 0 && !isRemark(line) || at == best.at && len(best.names) == 1 && len(names) > 1 && separator != ' ')
-			if names != nil && better {
-				best = candidate{names, separator, at, found}
+			if next := (candidate{names, separator, at, countFound(names, required)}); names != nil && next.beats(best, isRemark(line)) {
+				best = next
 			}
 		}
 	}
 	return best
+}
+
+func (c candidate) beats(other candidate, remark bool) bool {
+	switch {
+	case c.found != other.found:
+		return c.found > other.found
+	case c.at > other.at:
+		return c.found > 0 && !remark
+	}
+	return len(other.names) == 1 && len(c.names) > 1 && c.separator != ' '
 }
 
 func countFound(names, required []string) (found int) {
@@ -86,10 +94,9 @@ func rowSeparator(header candidate, lines []string) rune {
 		return header.separator
 	}
 	row := lines[header.at+1+i]
-	if len(split(row, header.separator)) == 1 && len(header.names) > 1 && (header.separator == ' ' || strings.Contains(row, ".") || !strings.Contains(row, ",")) {
-		if separator, count := numbersIn(row); count == len(header.names) {
-			return separator
-		}
+	mayBeDecimalComma := header.separator != ' ' && strings.Contains(row, ",") && !strings.Contains(row, ".")
+	if separator, count := numbersIn(row); count > 1 && count == len(header.names) && len(split(row, header.separator)) == 1 && !mayBeDecimalComma {
+		return separator
 	}
 	return header.separator
 }
@@ -106,8 +113,10 @@ func (f *File) withoutHeader(lines, required []string) (int, error) {
 		if strings.TrimSpace(line) == "" {
 			continue
 		}
-		if names := split(strings.TrimLeft(line, "#% "), separator); len(names) == count && len(required) > 0 {
-			return 0, f.errorf(above+1, "no column is called %s (found %s); the header should name %s", required[0], spell.Quote(strings.Join(names, ",")), wanted)
+		// Other names may mean another order.
+		line = strings.TrimSpace(strings.TrimLeft(line, "#% "))
+		if len(required) > 0 && slices.ContainsFunc(separators, func(s rune) bool { return len(split(line, s)) == count && (count > 1 || s == ' ') }) {
+			return 0, f.errorf(above+1, "no column is called %s (found %s); the header should name %s", spell.Quote(required[0]), spell.Quote(line), wanted)
 		}
 		break
 	}
