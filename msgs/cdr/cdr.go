@@ -107,10 +107,15 @@ func Bool(c *Codec, v *bool) {
 	}
 }
 
-// String codes text. What other client libraries would choke on, a NUL or invalid UTF-8, is sent as U+FFFD.
+// Text replaces what other client libraries would choke on, a NUL or invalid UTF-8, with U+FFFD.
+func Text(s string) string {
+	return strings.ReplaceAll(strings.ToValidUTF8(s, "\uFFFD"), "\x00", "\uFFFD")
+}
+
+// String codes a string, which it sends as [Text].
 func String(c *Codec, v *string) {
 	if !c.decoding {
-		text := strings.ReplaceAll(strings.ToValidUTF8(*v, "\uFFFD"), "\x00", "\uFFFD")
+		text := Text(*v)
 		c.count(len(text)+1, 1)
 		c.data = append(append(c.data, text...), 0)
 		return
