@@ -50,6 +50,7 @@ type Run struct {
 	Controls []Control
 	Extras   []string // the names of Frame.Extra
 	Frames   []Frame
+	Warnings []string // what Read had to assume or leave out, for the user
 }
 
 // Control is the name and the bounds of one element of Frame.Control.
