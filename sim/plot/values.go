@@ -1,0 +1,158 @@
+package plot
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+
+	"clvf/sim/internal/field"
+	"clvf/solver/table"
+)
+
+const outsideName = "outside the ROES"
+
+func infinite(v float64) bool { return !field.Finite(v) }
+
+// Values shows a table's value over a slice, with its level sets, the region of
+// exponential stabilizability (ROES), and the smallest invariant set of a robust table.
+func Values(t *table.Table, s Slice) *Panel {
+	c := s.of(t.System)
+	p := c.panel(fmt.Sprintf("Value, γ = %s", number(t.System.Gamma)), "value V")
+	values := c.sample(t.Value)
+	spread := field.SpreadOf(values.Values)
+	scale := span{min(spread.Min, t.Floor()), slices.Max(append([]float64{spread.Top}, reached(c.Levels, spread)...))}.widened()
+	if c.isLine() {
+		p.yView = &span{0, 1.15 * scale.hi}
+		p.Add(Series{X: values.X, Y: values.Values, Color: blue})
+		shade(p, outsideName, outside, values, infinite)
+	} else {
+		p.paint(values, colorBar{"value V", field.Rising, scale}, outsideName)
+		p.addCurves(Series{Name: "edge of the ROES", Color: red}, values.Edge())
+	}
+	if spread.Inside == 0 {
+		p.note("The whole slice is outside the ROES.")
+		return p
+	}
+	for i, level := range c.levels(spread) {
+		c.levelSet(p, values, spread, level, i)
+	}
+	c.markGuarantee(p, t, values)
+	return p
+}
+
+// reached returns the levels whose sets end inside the slice.
+func reached(levels []float64, spread field.Spread) []float64 {
+	return slices.DeleteFunc(slices.Clone(levels), func(level float64) bool { return level > spread.Max })
+}
+
+// paint colours the panel by a field, and grey where that is not finite.
+func (p *Panel) paint(f *field.Field, bar colorBar, greyName string) {
+	p.bar = &bar
+	p.backdrop = f.Image(func(v float64) color.NRGBA {
+		if infinite(v) {
+			return outside
+		}
+		return bar.ramp.At((v - bar.scale.lo) / (bar.scale.hi - bar.scale.lo))
+	})
+	if slices.ContainsFunc(f.Values, infinite) {
+		p.keys = append(p.keys, key{greyName, outside})
+	}
+}
+
+func (c cut) levels(spread field.Spread) []float64 {
+	if c.Levels != nil {
+		return c.Levels
+	}
+	return field.Levels(spread.Min+0.02*(spread.Top-spread.Min), spread.Top, 7)
+}
+
+// levelSet draws and labels the set V <= level, the index-th of the panel, or says why it cannot be seen.
+func (c cut) levelSet(p *Panel, values *field.Field, spread field.Spread, level float64, index int) {
+	s := Series{Name: "level sets", Style: thin, Color: ink}
+	if c.isLine() {
+		s.Color = muted
+	}
+	drawn := len(p.series)
+	switch {
+	case !c.outline(p, s, values, level, level):
+		p.note("The set V ≤ %g is empty: the least value here is %s.", level, number(spread.Min))
+	case level >= spread.Max:
+		p.series = p.series[:drawn]
+		p.note("The set V ≤ %g holds all of the ROES here: the largest value is %s.", level, number(spread.Max))
+	default:
+		p.tagSeries(p.series[drawn], number(level), index)
+	}
+}
+
+// tagSeries labels a series where it lies nearest to a bearing from its middle.
+// Neighbouring levels take different bearings, so that their labels keep apart.
+func (p *Panel) tagSeries(s Series, text string, index int) {
+	bearing := 0.9 + 0.45*float64(index)
+	xs, ys := field.SpreadOf(s.X), field.SpreadOf(s.Y)
+	best, where := math.Inf(1), tag{text: text}
+	for i, x := range s.X {
+		across, up := (2*x-xs.Min-xs.Max)/(xs.Max-xs.Min+1/largest), (2*s.Y[i]-ys.Min-ys.Max)/(ys.Max-ys.Min+1/largest)
+		miss := math.Abs(math.Remainder(math.Atan2(up, across)-bearing, 2*math.Pi))
+		if ys.Min == ys.Max {
+			miss = math.Abs(across) + up
+		}
+		if miss < best {
+			best, where.x, where.y = miss, x, s.Y[i]
+		}
+	}
+	p.tags = append(p.tags, where)
+}
+
+func (c cut) markGuarantee(p *Panel, t *table.Table, values *field.Field) {
+	if t.Guarantee != table.Exact {
+		name := "guaranteed, V ≤ " + number(t.Level)
+		if !c.outline(p, Series{Name: name, Style: Dashed, Color: magenta}, values, t.Level, t.Level) {
+			p.note("The guaranteed set, V ≤ %s, is empty here.", number(t.Level))
+		}
+	}
+	c.markFloor(p, t)
+}
+
+func (c cut) markFloor(p *Panel, t *table.Table) {
+	if t.Floor() == 0 {
+		return
+	}
+	name := "smallest invariant set, V = " + number(t.Floor())
+	if !c.outline(p, Series{Name: name, Color: orange}, c.sample(field.Held(t)), 0, t.Floor()) {
+		p.note("The slice misses the %s.", name)
+	}
+}
+
+// TableFigure shows a table over each slice: its values, and its guaranteed set
+// where that is not the whole ROES.
+func TableFigure(t *table.Table, cuts ...Slice) Figure {
+	f := Figure{Title: t.System.Name}
+	for _, s := range cuts {
+		f.Panels = append(f.Panels, Values(t, s))
+	}
+	if t.Guarantee != table.Exact {
+		f.Columns = min(max(len(cuts), 2), 3)
+		for _, s := range cuts {
+			f.Panels = append(f.Panels, Region(t, s))
+		}
+	}
+	return f
+}
+
+// Overview returns slices that between them show the given states: each pair
+// of three, and neighbours two by two of more.
+func Overview(states []int) []Slice {
+	switch len(states) {
+	case 1:
+		return []Slice{{Axes: states}}
+	case 3:
+		return []Slice{{Axes: states[:2]}, {Axes: []int{states[0], states[2]}}, {Axes: states[1:]}}
+	}
+	var overview []Slice
+	for first := 0; first < len(states); first += 2 {
+		end := min(first+2, len(states))
+		overview = append(overview, Slice{Axes: states[end-2 : end]})
+	}
+	return overview
+}
