@@ -70,8 +70,9 @@ func (p *Problem) Add(a []float64, b float64) {
 //
 // When there is none, it adds slack to the bounds b and returns the largest
 // slack that it added, which is the least that any point of the box needs.
-// Only rows that take part in a conflict get slack.
-func (p *Problem) Solve(u, target []float64) (slack float64) {
+// Only rows that take part in a conflict get slack. Each of them then gets as
+// much again, up to ease, so that a row that u barely affects cannot pull u far.
+func (p *Problem) Solve(u, target []float64, ease float64) (slack float64) {
 	rows := p.constraints[2*p.size : p.count]
 	for i := range rows {
 		rows[i].slack = rows[i].length * max(0, p.lowest(rows[i].normal)-rows[i].bound)
@@ -84,12 +85,16 @@ func (p *Problem) Solve(u, target []float64) (slack float64) {
 		}
 		p.relax(blocked, u)
 	}
+	for i := range rows {
+		slack = max(slack, rows[i].slack)
+		rows[i].slack += min(rows[i].slack, ease)
+	}
+	if slack > 0 && ease > 0 {
+		p.project(u, target)
+	}
 	for j := range u {
 		lower, upper := p.bounds(j)
 		u[j] = min(max(u[j], lower), upper)
-	}
-	for i := range rows {
-		slack = max(slack, rows[i].slack)
 	}
 	return slack
 }

@@ -112,7 +112,7 @@ func TestRandomProblemsMatchIndependentSolvers(t *testing.T) {
 	for trial := range trials {
 		in := randomInstance(rng, trial%2 == 1)
 		p, u := in.problem(), make([]float64, len(in.target))
-		slack := p.Solve(u, in.target)
+		slack := p.Solve(u, in.target, 0)
 		if len(in.a) > 0 {
 			if want, err := in.leastSlack(); err != nil || math.Abs(slack-want) > 1e-7 {
 				t.Fatalf("%+v: slack %g, simplex %g (%v)", in, slack, want, err)
@@ -147,8 +147,16 @@ func TestConflictLeavesOtherRowsTight(t *testing.T) {
 		a: [][]float64{{1, 0}, {-1, 0}, {0, 1}}, b: []float64{-0.5, -0.25, -0.5},
 	}
 	u := make([]float64, 2)
-	if slack := in.problem().Solve(u, in.target); math.Abs(slack-0.375) > 1e-12 || !floats.EqualApprox(u, []float64{-0.125, -0.5}, 1e-12) {
+	if slack := in.problem().Solve(u, in.target, 0); math.Abs(slack-0.375) > 1e-12 || !floats.EqualApprox(u, []float64{-0.125, -0.5}, 1e-12) {
 		t.Errorf("u = %v with slack %g, want [-0.125 -0.5] with 0.375", u, slack)
+	}
+}
+
+func TestEaseKeepsAWeakRowFromPullingFar(t *testing.T) {
+	in := instance{lower: []float64{-1}, upper: []float64{1}, target: []float64{0.5}, a: [][]float64{{0.001}}, b: []float64{-1}}
+	u := []float64{0}
+	if slack := in.problem().Solve(u, in.target, 0.01); u[0] != 0.5 || math.Abs(slack-0.999) > 1e-12 {
+		t.Errorf("u = %v with slack %g, want the target with 0.999", u, slack)
 	}
 }
 
@@ -157,7 +165,7 @@ func TestSolveDoesNotAllocate(t *testing.T) {
 	for range 50 {
 		in := randomInstance(rng, false)
 		p, u := in.problem(), make([]float64, len(in.target))
-		if n := testing.AllocsPerRun(3, func() { p.Solve(u, in.target) }); n != 0 {
+		if n := testing.AllocsPerRun(3, func() { p.Solve(u, in.target, 0) }); n != 0 {
 			t.Fatalf("%v allocations", n)
 		}
 	}

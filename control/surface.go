@@ -1,0 +1,141 @@
+package control
+
+import (
+	"math"
+	"slices"
+
+	"clvf/solver/grid"
+	"clvf/solver/table"
+)
+
+// surface is the table's value as a group's filter sees it: the height above
+// the floor, carried on steeply past the edge of the finite values. It has a row
+// for each part, or one for the sum of a CLF.
+type surface struct {
+	table  *table.Table
+	pieces []piece
+	summed bool
+	floor  float64
+	// residual is the value under which a CLF promises no further decay.
+	residual float64
+	// cell is the largest weighted width of a cell at the equilibrium.
+	cell float64
+}
+
+// A piece is a part, and where its states lie among the group's.
+type piece struct {
+	*table.Part
+	index int // among the table's parts
+	axes  []int
+	own   []float64
+}
+
+func newSurface(t *table.Table, members, states []int) *surface {
+	s := &surface{table: t, summed: t.Guarantee == table.CLF}
+	if t.Tolerance > 0 && s.summed {
+		s.residual = min(t.Tolerance/t.System.Gamma, t.Level)
+	}
+	for _, index := range members {
+		p := piece{Part: &t.Parts[index], index: index, own: make([]float64, len(t.Parts[index].States))}
+		for k, state := range p.States {
+			p.axes = append(p.axes, slices.Index(states, state))
+			about := &t.System.States[state]
+			s.cell = max(s.cell, about.Weight*p.Grid.Axes[k].Spacing(about.Equilibrium))
+		}
+		s.pieces = append(s.pieces, p)
+		s.floor = t.Combine(s.floor, p.Floor)
+	}
+	return s
+}
+
+func (p *piece) project(x []float64) []float64 {
+	gather(p.own, x, p.axes)
+	return p.own
+}
+
+// read writes each part's value at x to its entry of values, and returns them combined.
+func (s *surface) read(values, x []float64) (value float64) {
+	for i := range s.pieces {
+		p := &s.pieces[i]
+		values[p.index] = p.Grid.Interpolate(p.Values, p.project(x))
+		value = s.table.Combine(value, values[p.index])
+	}
+	return value
+}
+
+func (s *surface) rows() int {
+	if s.summed {
+		return 1
+	}
+	return len(s.pieces)
+}
+
+func (s *surface) height(row int, x []float64) (height float64) {
+	if !s.summed {
+		return s.pieces[row].height(x)
+	}
+	for i := range s.pieces {
+		height += s.pieces[i].height(x)
+	}
+	return height
+}
+
+func (s *surface) base() float64 { return s.floor }
+
+// wall is the share by which the height grows for each cell beyond the finite values.
+var wall = 0.5
+
+// height is negative inside the smallest invariant set, where Hold tells how deep x lies.
+func (p *piece) height(x []float64) float64 {
+	value, beyond := p.Grid.Extend(p.Values, p.project(x))
+	height := value*(1+wall*beyond) - p.Floor
+	if p.Hold != nil {
+		height += min(0, p.Grid.Interpolate(p.Hold, p.own)-p.Floor)
+	}
+	return height
+}
+
+// isNear reports whether every part has a finite node beside x.
+func (s *surface) isNear(x []float64) bool {
+	for row := range s.rows() {
+		if !isFinite(s.height(row, x)) {
+			return false
+		}
+	}
+	return true
+}
+
+// isHeld reports whether a value is that of the smallest invariant set, to the precision of a float32.
+func (s *surface) isHeld(value float64) bool { return s.floor > 0 && value <= s.floor*(1+1e-6) }
+
+// excusable returns the largest miss of the decay condition over the horizon
+// that grid error and a CLF's tolerance explain.
+func (s *surface) excusable(value, horizon float64) float64 {
+	return 0.1*value + s.cell + s.table.Tolerance*horizon
+}
+
+// gradient writes the slope of the sum for a CLF, else that of the highest
+// part. Inside the smallest invariant set it is the slope of Hold.
+func (s *surface) gradient(dst, x []float64) {
+	clear(dst)
+	highest := math.Inf(-1)
+	for i := range s.pieces {
+		p := &s.pieces[i]
+		height, values := p.height(x), p.Values
+		if !s.summed {
+			if height <= highest {
+				continue
+			}
+			highest = height
+			clear(dst)
+		}
+		if p.Hold != nil && height <= 1e-6*p.Floor {
+			values = p.Hold
+		}
+		var slope [grid.MaxAxes]float64
+		p.Grid.Gradient(slope[:], values, p.own)
+		for k, axis := range p.axes {
+			dst[axis] += slope[k]
+		}
+	}
+}
