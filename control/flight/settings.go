@@ -49,6 +49,11 @@ type Settings struct {
 	Fence        r3.Box  // the geofence; the zero box is none
 	LandingSpeed float64
 
+	Margin     float64 // kept from a room's obstacles: the body's radius and the tracking error
+	Background bool    // search for paths on a goroutine, as a real-time loop must; runs then do not repeat exactly
+
+	LocalLawOnly bool // fly the saturated LQR in place of the table's control, for comparison
+
 	StateTopic, CommandTopic string // names for messages to the user
 }
 
@@ -60,8 +65,8 @@ func DefaultSettings() Settings {
 		PositionNoise: 0.002,
 		TiltLoop:      AutoLoop, TiltLag: 0.1, ObserverRate: 2.5,
 		MaxTilt: 0.7, MinThrust: 0.3 * Gravity, MaxThrust: 2 * Gravity, MaxYawRate: 1,
-		LandingSpeed: 0.3,
-		StateTopic:   "the state topic", CommandTopic: "the command topic",
+		LandingSpeed: 0.3, Margin: 0.2,
+		StateTopic: "the state topic", CommandTopic: "the command topic",
 	}
 }
 
@@ -87,6 +92,7 @@ func (s *Settings) validate() error {
 		{"largest yaw rate", s.MaxYawRate, 0, 10},
 		{"floor", s.Floor, math.Inf(-1), farthest},
 		{"landing speed", s.LandingSpeed, 0.1, 1},
+		{"margin", s.Margin, 0, 100},
 	} {
 		if !(c.value >= c.min && c.value <= c.max) {
 			return fmt.Errorf("the %s is %g; set it between %.4g and %.4g", c.name, c.value, c.min, c.max)
@@ -103,5 +109,21 @@ func (s *Settings) validate() error {
 
 // fenced reports whether a position is inside the geofence, if there is one.
 func (s *Settings) fenced(p r3.Vec) bool {
+	if s.Fence.Min.Z <= s.Floor+nearGround {
+		p.Z = max(p.Z, s.Fence.Min.Z) // a fence that stands on the floor has no underside
+	}
 	return s.Fence == (r3.Box{}) || s.Fence.Contains(p)
+}
+
+// intoFence returns the nearest position that is well inside the geofence.
+func (s *Settings) intoFence(p r3.Vec) r3.Vec {
+	if s.Fence == (r3.Box{}) {
+		return p
+	}
+	inside := func(v, low, high float64) float64 {
+		inset := min(0.2, (high-low)/2)
+		return clamp(v, low+inset, high-inset)
+	}
+	low, high := s.Fence.Min, s.Fence.Max
+	return r3.Vec{X: inside(p.X, low.X, high.X), Y: inside(p.Y, low.Y, high.Y), Z: inside(p.Z, low.Z, high.Z)}
 }

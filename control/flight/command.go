@@ -1,0 +1,104 @@
+package flight
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// sinking is the share of the hovering thrust with which a blind vehicle comes down.
+const sinking = 0.97
+
+// act returns the command of the present mode.
+func (p *Pilot) act(dt float64) Command {
+	p.status.Filtering = false
+	switch mode := p.status.Mode; {
+	case mode == Stopped:
+		return p.unpowered(Stop)
+	case p.parting:
+		p.parting = false
+		return p.steer(HandOver, p.blind(), dt)
+	case mode == Disengaged, mode == Waiting && !p.fresh():
+		return p.unpowered(None)
+	case mode == Grounded, mode == Waiting && p.resting():
+		return p.unpowered(Idle)
+	case mode == Failsafe:
+		return p.steer(Fly, p.blind(), dt)
+	case p.ground.spool > 0:
+		return p.steer(Fly, p.steering.level(p.ground.spool), dt)
+	case mode == Waiting:
+		p.takeControl(1) // at every step, so that the first command to be obeyed is a fresh one
+	}
+	return p.steer(Fly, p.track(dt), dt)
+}
+
+// blind is the demand that needs no state.
+func (p *Pilot) blind() demand {
+	if p.ground.spool > 0 {
+		return p.steering.level(min(p.ground.spool, sinking*Gravity))
+	}
+	return p.steering.level(sinking * Gravity / p.observer.efficiency)
+}
+
+func (p *Pilot) unpowered(action Action) Command {
+	p.heading = Heading(p.status.Attitude)
+	return Command{Action: action, Attitude: attitudeAlong(up, p.heading)}
+}
+
+// track runs the table's controller about the mode's reference.
+func (p *Pilot) track(dt float64) demand {
+	s := &p.status
+	reference, climb := p.aim()
+	if reference != s.Reference {
+		s.Reference, s.Envelope = reference, math.Inf(1)
+	}
+	p.modelState(s.State, r3.Sub(s.Position, reference), addScaled(s.Velocity, -climb, up))
+	for _, t := range p.steering.model.translations() {
+		s.State[t.Position] += p.table.System.States[t.Position].Equilibrium
+	}
+	p.decide(dt, s.Mode == Flying)
+	d := p.blend(p.steering.demand(s.Input, &p.observer), dt)
+	if s.Mode == Exciting {
+		d = d.plus(1, excitation(s.Time-p.since))
+	}
+	return d
+}
+
+// modelState writes the model's state at a position and a velocity, with the present virtual tilts.
+func (p *Pilot) modelState(dst []float64, at, speed r3.Vec) {
+	m := p.steering.model
+	dst[m.X.Position], dst[m.Y.Position], dst[m.Z.Position] = at.X, at.Y, at.Z
+	dst[m.X.Velocity], dst[m.Y.Velocity], dst[m.Z.Velocity] = speed.X, speed.Y, speed.Z
+	for i, l := range m.laterals() {
+		tilt := p.steering.virtual[i]
+		dst[l.Tilt], dst[l.Spin] = tilt.angle, l.SpinAt(tilt.angle, tilt.rate)
+	}
+}
+
+// blend starts a new table's demands where the old table's ended.
+func (p *Pilot) blend(d demand, dt float64) demand {
+	const fading = 0.15 // s
+	p.bridge = demand{}.plus(math.Exp(-dt/fading), p.bridge)
+	if p.swapped {
+		p.swapped, p.bridge, p.upsetAt = false, p.steering.sent.plus(-1, d), p.status.Time
+	}
+	return d.plus(1, p.bridge)
+}
+
+// steer makes the command for a demand, and turns the vehicle toward its bearing.
+func (p *Pilot) steer(action Action, d demand, dt float64) Command {
+	const (
+		leash   = 0.3 // rad by which the heading set-point may lead the vehicle
+		yawGain = 2.0 // 1/s
+	)
+	axis, thrust := p.steering.send(d)
+	c, measured := Command{Action: action, Thrust: thrust}, Heading(p.status.Attitude)
+	if action == Fly && p.fresh() {
+		rate := within(yawGain*wrap(p.bearing-p.heading), p.settings.MaxYawRate)
+		p.heading = measured + within(wrap(p.heading+rate*dt-measured), leash)
+		c.YawRate = within(rate+yawGain*(p.heading-measured), p.settings.MaxYawRate)
+	}
+	c.Attitude = attitudeAlong(axis, p.heading)
+	c.Roll, c.Pitch = rollPitch(axis, measured)
+	return c
+}
