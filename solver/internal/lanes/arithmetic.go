@@ -1,0 +1,97 @@
+package lanes
+
+import "math"
+
+// Add returns x + y.
+func (b *Builder) Add(x, y Value) Value {
+	switch {
+	case x.node == 0:
+		return y.Plus(x.offset)
+	case y.node == 0:
+		return x.Plus(y.offset)
+	case x.node == y.node:
+		return Value{x.node, 1, 0}.Times(x.scale + y.scale).Plus(x.offset + y.offset)
+	}
+	sum := b.add(node{op: opAddScaled, a: x.node, r: y.node, k: float32(y.scale / x.scale)})
+	return sum.Times(x.scale).Plus(x.offset + y.offset)
+}
+
+// Sub returns x - y.
+func (b *Builder) Sub(x, y Value) Value { return b.Add(x, y.Times(-1)) }
+
+// Mul returns x y.
+func (b *Builder) Mul(x, y Value) Value {
+	switch {
+	case x.node == 0:
+		return y.Times(x.offset)
+	case y.node == 0:
+		return x.Times(y.offset)
+	}
+	x, y = b.unshifted(x), b.unshifted(y)
+	return b.add(node{op: opMul, a: x.node, r: y.node}).Times(x.scale * y.scale)
+}
+
+// Div returns x / y.
+func (b *Builder) Div(x, y Value) Value {
+	if y.node == 0 {
+		return x.Times(1 / y.offset)
+	}
+	y = b.unshifted(y)
+	x = b.unshifted(x)
+	return b.add(node{op: opDiv, a: x.node, r: y.node}).Times(x.scale / y.scale)
+}
+
+// unshifted returns v as a multiple of a node.
+func (b *Builder) unshifted(v Value) Value {
+	if v.node != 0 && v.offset == 0 {
+		return v
+	}
+	return Value{node: b.plain(v), scale: 1}
+}
+
+// Max returns the larger of x and y. If one is a constant and the other is NaN, it is the constant.
+func (b *Builder) Max(x, y Value) Value {
+	if x.node == 0 {
+		x, y = y, x
+	}
+	if x.node == 0 {
+		return Const(max(x.offset, y.offset))
+	}
+	// The result keeps x's scale and offset, so only y needs converting.
+	withConst, withRegister := opMaxConst, opMax
+	if x.scale < 0 {
+		withConst, withRegister = opMinConst, opMin
+	}
+	y = Value{y.node, y.scale / x.scale, (y.offset - x.offset) / x.scale}
+	n := node{op: withConst, a: x.node, k: float32(y.offset)}
+	if y.node != 0 {
+		n = node{op: withRegister, a: b.plain(y), r: x.node}
+	}
+	return b.add(n).Times(x.scale).Plus(x.offset)
+}
+
+// Min returns the smaller of x and y, and treats NaN as Max does.
+func (b *Builder) Min(x, y Value) Value { return b.Max(x.Times(-1), y.Times(-1)).Times(-1) }
+
+// Clamp returns x within [low, high]. NaN becomes low.
+func (b *Builder) Clamp(x Value, low, high float64) Value {
+	return b.Min(b.Max(x, Const(low)), Const(high))
+}
+
+// Abs returns |x|.
+func (b *Builder) Abs(x Value) Value {
+	x = b.unshifted(x)
+	return b.add(node{op: opAbs, a: x.node}).Times(math.Abs(x.scale))
+}
+
+// Floor returns the largest integer not above x.
+func (b *Builder) Floor(x Value) Value { return b.add(node{op: opFloor, a: b.plain(x)}) }
+
+// Sqrt returns the square root of x.
+func (b *Builder) Sqrt(x Value) Value { return b.add(node{op: opSqrt, a: b.plain(x)}) }
+
+// Call returns f(x, y). It runs lane by lane, some hundred times slower than the other operations.
+func (b *Builder) Call(f func(x, y float64) float64, x, y Value) Value {
+	b.functions = append(b.functions, f)
+	return b.add(node{op: opCall, r: b.plain(x), s: b.plain(y), literal: int32(len(b.functions) - 1)})
+}

@@ -1,0 +1,51 @@
+package lanes
+
+import "slices"
+
+// Cell is a point in an array, between its entries.
+type Cell struct {
+	index     int   // the node that holds the first corner's index
+	fractions []int // a node for each axis
+	shape     []int
+}
+
+// Locate returns the cell at a position, counted in entries along each axis of
+// a C-order array. The position is clamped to the array, so no read can leave it.
+func (b *Builder) Locate(position []Value, shape []int) Cell {
+	cell := Cell{shape: shape, fractions: make([]int, len(shape))}
+	corners := make([]int, len(shape))
+	for axis, n := range shape {
+		at := b.Clamp(b.unshifted(b.Settle(position[axis])), 0, float64(n-1))
+		corner := b.Min(b.Floor(at), Const(float64(n-2)))
+		corners[axis], cell.fractions[axis] = b.plain(corner), b.plain(b.Sub(at, corner))
+	}
+	cell.index = b.plain(Const(0))
+	stride := 1
+	for axis, n := range slices.Backward(shape) {
+		cell.index = b.add(node{op: opIndex, a: cell.index, r: corners[axis], literal: int32(stride)}).node
+		stride *= n
+	}
+	return cell
+}
+
+// Interpolate returns the multilinear value in a cell of the array that starts
+// at the given entry of the table.
+func (b *Builder) Interpolate(cell Cell, start int) Value {
+	size := 1
+	for _, n := range cell.shape {
+		size *= n
+	}
+	b.tableSize = max(b.tableSize, start+size)
+	return b.blend(cell, 0, start, size)
+}
+
+func (b *Builder) blend(cell Cell, axis, start, size int) Value {
+	fraction := cell.fractions[axis]
+	if axis == len(cell.shape)-1 {
+		return b.add(node{op: opLerp, a: fraction, r: cell.index, literal: int32(start)})
+	}
+	stride := size / cell.shape[axis]
+	low := b.blend(cell, axis+1, start, stride)
+	high := b.blend(cell, axis+1, start+stride, stride)
+	return b.add(node{op: opMulAdd, a: b.plain(b.Sub(high, low)), r: fraction, s: low.node})
+}

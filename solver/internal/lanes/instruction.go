@@ -1,0 +1,57 @@
+// Package lanes runs one straight-line float32 program on many inputs at once.
+//
+// A system's rates are known only at run time, so they cannot be compiled into
+// a vector kernel. They are compiled instead for a small accumulator machine
+// whose every instruction acts on Width lanes. The accumulator stays in the
+// processor's vector registers, so an instruction costs little more than its
+// arithmetic. Each instruction is written in assembly for AVX-512, AVX2 and
+// NEON, and in plain Go for everything else and as the reference in tests.
+package lanes
+
+// Width is the number of lanes.
+const Width = 256
+
+// Lanes is the content of one register.
+type Lanes [Width]float32
+
+// opcode says what an instruction does to the accumulator A, with registers R
+// and S and constants K and C. The assembly lists its handlers in this order.
+type opcode uint8
+
+const (
+	opReturn     opcode = iota
+	opLoad              // A = R
+	opStore             // R = A
+	opConst             // A = K
+	opAffine            // A = A K + C
+	opAddScaled         // A = A + K R
+	opScaleAdd          // A = K A + R
+	opMul               // A = A R
+	opHorner            // A = A R + K
+	opMulAdd            // A = A R + S
+	opAddProduct        // A = A + R S
+	opDiv               // A = A / R
+	opMin               // A = min(A, R)
+	opMax               // A = max(A, R)
+	opMinConst          // A = min(A, K), and K for NaN
+	opMaxConst          // A = max(A, K), and K for NaN
+	opAbs               // A = |A|
+	opFloor             // A = floor(A)
+	opSqrt              // A = sqrt(A)
+	opIndex             // A = A + int(R) S, with A an integer and S a literal
+	opLerp              // A = table[R+S] + A (table[R+S+1] - table[R+S]), with R an integer and S a literal
+	opcodes
+
+	// These two exist only while a program is built.
+	opRead // a named register
+	opCall // a Go function of two values, lane by lane
+)
+
+// instruction is read by the assembly, which relies on this layout.
+type instruction struct {
+	handler uintptr // the address of the opcode's assembly, or the opcode itself for plain Go
+	r, s    int32   // registers, as byte offsets
+	k, c    float32
+}
+
+const registerBytes = 4 * Width

@@ -1,0 +1,11 @@
+//go:build !amd64
+
+package lanes
+
+import "clvf/solver/internal/simd"
+
+func handlersFor(simd.Set) *[opcodes]uintptr { return nil }
+
+func lanesAtOnce(simd.Set) int { return Width }
+
+func run(*instruction, *float32, *float32) { panic("lanes: no assembly for this processor") }
