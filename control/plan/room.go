@@ -135,7 +135,11 @@ func newSpace(r *Room) *space {
 func (s *space) clearance(p, half r3.Vec) (least float64, nearest int) {
 	least, nearest = inset(s.room.Bounds, p, half), -1
 	for i := range s.solids {
-		if gap := s.solids[i].gap(p, half); gap < least {
+		o := &s.solids[i]
+		if math.Abs(p.X-o.centre.X)-o.extent.X-half.X > least || math.Abs(p.Y-o.centre.Y)-o.extent.Y-half.Y > least {
+			continue // most are far away
+		}
+		if gap := o.gap(p, half); gap < least {
 			least, nearest = gap, i
 		}
 	}

@@ -77,9 +77,10 @@ func (s *searcher) nudge(points []r3.Vec, step float64) {
 	for i := 1; i < len(points)-1; i++ {
 		a, p, b := points[i-1], points[i], points[i+1]
 		paceA, paceB := s.pace(a), s.pace(b)
+		// Simpson's rule: the ends of a segment alone would let it cut a corner.
 		cost := func(q r3.Vec) float64 {
 			pace := s.pace(q)
-			return distance(a, q)*(paceA+pace) + distance(q, b)*(pace+paceB)
+			return distance(a, q)*(paceA+4*s.pace(between(a, q, 0.5))+pace) + distance(q, b)*(pace+4*s.pace(between(q, b, 0.5))+paceB)
 		}
 		least := cost(p)
 		for _, move := range [...]r3.Vec{
