@@ -67,13 +67,16 @@ type Archive struct {
 // ErrTooLarge is the refusal of an archive that unpacks to more than its budget.
 var ErrTooLarge = errors.New("it unpacks to more than the limit")
 
-// OpenArchive reads the list of arrays. All that are later read may unpack to budget bytes together.
-func OpenArchive(r io.ReaderAt, size, budget int64) (*Archive, error) {
+// Budget is how many bytes a file of that size may unpack to: far more than real tables need, far less than a zip bomb.
+func Budget(size int64) int64 { return min(max(64*size, 128<<20), 8<<30) }
+
+// OpenArchive reads the list of arrays. All that are later read share one Budget.
+func OpenArchive(r io.ReaderAt, size int64) (*Archive, error) {
 	reader, err := zip.NewReader(r, size)
 	if err != nil {
 		return nil, errors.New("the archive's index is missing or damaged")
 	}
-	a := &Archive{files: map[string]*zip.File{}, budget: uint64(budget)}
+	a := &Archive{files: map[string]*zip.File{}, budget: uint64(Budget(size))}
 	for _, file := range reader.File {
 		// Deflate cannot shrink data more than about a thousandfold, so a larger claim is false.
 		if file.CompressedSize64 > uint64(size) || file.UncompressedSize64/1100 > file.CompressedSize64 ||

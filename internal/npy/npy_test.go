@@ -56,10 +56,11 @@ func TestArchiveThatUnpacksBeyondItsBudgetIsRefused(t *testing.T) {
 	if err := errors.Join(Array[float32]{[]int{1 << 20}, make([]float32, 1<<20)}.Write(w), archive.Close()); err != nil {
 		t.Fatal(err)
 	}
-	opened, err := OpenArchive(bytes.NewReader(file.Bytes()), int64(file.Len()), 6<<20)
+	opened, err := OpenArchive(bytes.NewReader(file.Bytes()), int64(file.Len()))
 	if err != nil {
 		t.Fatal(err)
 	}
+	opened.budget = 6 << 20
 	_, first := Get[float32](opened, "zeros")
 	_, second := Get[float32](opened, "zeros")
 	if first != nil || !errors.Is(second, ErrTooLarge) {

@@ -43,8 +43,7 @@ func Parse(source string, text []byte, o Overrides) (*System, error) {
 	if err := root.Allow("name", "gamma", "parameters", "states", "controls", "disturbances", "subsystems", "equilibrium"); err != nil {
 		return nil, err
 	}
-	base := filepath.Base(source)
-	sys := &System{Name: strings.TrimSuffix(base, filepath.Ext(base)), overrides: o.clone()}
+	sys := &System{Name: nameAfter(source), overrides: o.clone()}
 	if sys.text, err = textfile.Decode(source, text); err != nil {
 		return nil, err
 	}
@@ -188,6 +187,13 @@ func (s *System) nameOf(variable *expr.Node) string {
 		return s.Disturbances[variable.Index].Name
 	}
 	return s.States[variable.Index].Name
+}
+
+// nameAfter makes a label of a file's name.
+func nameAfter(source string) string {
+	base := filepath.Base(source)
+	printable := strings.FieldsFunc(strings.ToValidUTF8(strings.TrimSuffix(base, filepath.Ext(base)), "_"), unicode.IsControl)
+	return fmt.Sprintf("%.*s", maxLabel, strings.Join(printable, " "))
 }
 
 // label reads free text, which is later printed in terminals and pictures.
