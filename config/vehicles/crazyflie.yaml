@@ -2,6 +2,7 @@
 mass: 0.03                              # kg
 inertia: [1.43e-5, 1.43e-5, 2.89e-5]    # kg m^2, about the body's x, y and z
 arm: 0.043                              # m, from the centre to a rotor; the arms form an X
+radius: 0.066                           # m, from the centre to a propeller's tip
 drag: [0, 0, 0]                         # N/(m/s)^2, of the frame along x, y and z
 rotor:
   thrust: 2.3e-8                        # N/(rad/s)^2

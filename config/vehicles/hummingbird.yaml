@@ -2,6 +2,7 @@
 mass: 0.5                               # kg
 inertia: [3.65e-3, 3.68e-3, 7.03e-3]    # kg m^2, about the body's x, y and z
 arm: 0.17                               # m, from the centre to a rotor; the arms form an X
+radius: 0.27                            # m, from the centre to a propeller's tip
 drag: [0.005, 0.005, 0.01]              # N/(m/s)^2, of the frame along x, y and z
 rotor:
   thrust: 5.57e-6                       # N/(rad/s)^2

@@ -1,6 +1,7 @@
 package rigid
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -54,6 +55,7 @@ func decodeVehicle(root yamlfile.Node) (*Vehicle, error) {
 		Mass    float64    `yaml:"mass,required"`
 		Inertia [3]float64 `yaml:"inertia,required"`
 		Arm     float64    `yaml:"arm,required"`
+		Radius  float64    `yaml:"radius"`
 		Drag    [3]float64 `yaml:"drag"`
 		Rotor   Rotor      `yaml:"rotor,required"`
 		Loop    struct {
@@ -66,7 +68,7 @@ func decodeVehicle(root yamlfile.Node) (*Vehicle, error) {
 	}
 	vector := func(a [3]float64) r3.Vec { return r3.Vec{X: a[0], Y: a[1], Z: a[2]} }
 	v := &Vehicle{Mass: file.Mass, Inertia: vector(file.Inertia), Arm: file.Arm, Drag: vector(file.Drag),
-		Rotor: file.Rotor, Kp: file.Loop.Kp, Kd: file.Loop.Kd}
+		Rotor: file.Rotor, Kp: file.Loop.Kp, Kd: file.Loop.Kd, Radius: cmp.Or(file.Radius, 1.6*file.Arm)}
 	if err := checkSigns(root); err != nil {
 		return nil, err
 	}
@@ -83,7 +85,7 @@ func checkSigns(root yamlfile.Node) error {
 			return root.At(key...).Errorf("must be more than 0, not %g", value)
 		}
 	}
-	for _, key := range [][]any{{"drag", 0}, {"drag", 1}, {"drag", 2}, {"rotor", "lag"}, {"rotor", "drag"}, {"rotor", "inflow"}, {"rotor", "lift"}} {
+	for _, key := range [][]any{{"radius"}, {"drag", 0}, {"drag", 1}, {"drag", 2}, {"rotor", "lag"}, {"rotor", "drag"}, {"rotor", "inflow"}, {"rotor", "lift"}} {
 		if value, _ := root.At(key...).Float(); value < 0 {
 			return root.At(key...).Errorf("must be 0 or more, not %g", value)
 		}

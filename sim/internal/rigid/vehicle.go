@@ -12,7 +12,8 @@ type Vehicle struct {
 	Mass    float64
 	Inertia r3.Vec // about the body's axes
 	Arm     float64
-	Drag    r3.Vec // of the frame, quadratic in the airspeed
+	Radius  float64 // of the whole vehicle, propellers included
+	Drag    r3.Vec  // of the frame, quadratic in the airspeed
 	Rotor   Rotor
 	Kp, Kd  float64 // of the attitude loop, as angular accelerations
 }

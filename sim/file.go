@@ -1,0 +1,58 @@
+package sim
+
+import (
+	"path/filepath"
+	"slices"
+
+	"clvf/control/plan"
+	"clvf/internal/yamlfile"
+	"clvf/sim/internal/rigid"
+)
+
+// LoadScenario reads a scenario file. The paths in it count from its own folder.
+func LoadScenario(path string) (Scenario, error) {
+	root, err := yamlfile.Read(path)
+	if err != nil {
+		return Scenario{}, err
+	}
+	var file struct {
+		Scenario
+		RoomPath string `yaml:"room"`
+	}
+	if err := root.Decode(&file); err != nil {
+		return Scenario{}, err
+	}
+	s := file.Scenario
+	s.file = root
+	if err := s.checkValues(root); err != nil {
+		return Scenario{}, err
+	}
+	if s.Vehicle != "" {
+		if !slices.Contains(Vehicles(), s.Vehicle) {
+			s.Vehicle = beside(path, s.Vehicle)
+		}
+		if _, err := rigid.ReadVehicle(s.Vehicle); err != nil {
+			return Scenario{}, root.At("vehicle").Errorf("%w", err)
+		}
+	}
+	if file.RoomPath != "" {
+		s.roomPath = beside(path, file.RoomPath)
+		if s.Room, err = plan.LoadRoom(s.roomPath); err != nil {
+			return Scenario{}, root.At("room").Errorf("%w", err)
+		}
+	}
+	return s, nil
+}
+
+// RoomPath returns the file that LoadScenario read the room from, if any.
+func (s *Scenario) RoomPath() string { return s.roomPath }
+
+// Vehicles returns the names of the built-in vehicles.
+func Vehicles() []string { return append(rigid.Names(), rigid.Ideal) }
+
+func beside(file, path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(file), path)
+}
