@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"image/color"
 	"math"
 	"strconv"
 
@@ -139,6 +140,10 @@ type colorBar struct {
 }
 
 const colorBarWidth = 56
+
+func (b *colorBar) color(v float64) color.NRGBA {
+	return b.ramp.At((v - b.scale.lo) / (b.scale.hi - b.scale.lo))
+}
 
 // draw puts the bar to the right of the data.
 func (b *colorBar) draw(c draw.Canvas, data vg.Rectangle) {

@@ -20,7 +20,7 @@ func Compare(a, b *table.Table, s Slice, names ...string) *Panel {
 	both := field.SpreadOf(slices.Concat(fields[0].Values, fields[1].Values))
 	looks := [2]Series{{Name: names[0], Color: blue}, {Name: names[1], Style: Dashed, Color: orange}}
 	if c.isLine() {
-		p.Title, p.yView = "Values", &span{0, 1.15 * span{0, both.Top}.widened().hi}
+		p.Title, p.yView = "Values", curveView(both.Top)
 		for i, look := range looks {
 			look.X, look.Y = fields[i].X, fields[i].Values
 			p.Add(look)
@@ -65,7 +65,8 @@ func Difference(a, b *table.Table, s Slice) *Panel {
 		p.Add(Series{X: change.X, Y: change.Values, Color: blue})
 		shade(p, greyName, outside, change, infinite)
 	} else {
-		p.paint(change, colorBar{label, field.Signed, span{-reach, reach}}, greyName)
+		p.bar = &colorBar{label, field.Signed, span{-reach, reach}}
+		p.paint(change, greyName, p.bar.color)
 	}
 	if totalValue == 0 {
 		p.note("The two regions share next to nothing here.")

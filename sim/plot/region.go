@@ -2,52 +2,74 @@ package plot
 
 import (
 	"image/color"
+	"slices"
 
 	"clvf/sim/internal/field"
+	"clvf/solver/region"
 	"clvf/solver/table"
 )
 
-var (
-	guaranteedFill = field.RGB(0x9fdcb8)
-	finiteFill     = field.RGB(0xffffff)
-)
+var guaranteedFill = field.RGB(0x9fdcb8)
 
-// Region shows the set on which a table's guarantee holds.
+// Region shows the set on which a table's guarantee holds, and marks the states
+// at which the parts' admissible control sets (ACS) have no control in common.
 func Region(t *table.Table, s Slice) *Panel {
 	c := s.of(t.System)
-	p := c.panel("Guaranteed set ("+string(t.Guarantee)+")", "value V")
+	p := c.panel("Guarantee: "+string(t.Guarantee), "value V")
 	values := c.sample(t.Value)
-	name := "guaranteed, V ≤ " + number(t.Level)
+	name := field.LevelName(t)
 	guaranteed := func(v float64) bool { return v <= t.Level }
 	if c.isLine() {
-		p.yView = &span{0, 1.15 * span{0, field.SpreadOf(values.Values).Top}.widened().hi}
+		p.showCurve(values, field.SpreadOf(values.Values).Top)
 		shade(p, name, guaranteedFill, values, guaranteed)
-		shade(p, outsideName, outside, values, infinite)
-		p.Add(Series{X: values.X, Y: values.Values, Color: blue})
 	} else {
-		p.backdrop = values.Image(func(v float64) color.NRGBA {
-			switch {
-			case guaranteed(v):
-				return guaranteedFill
-			case infinite(v):
-				return outside
-			}
-			return finiteFill
-		})
 		p.keys = append(p.keys, key{name, guaranteedFill})
-		if field.SpreadOf(values.Values).Outside > 0 {
-			p.keys = append(p.keys, key{outsideName, outside})
-		}
+		p.paint(values, outsideName, func(v float64) color.NRGBA {
+			if guaranteed(v) {
+				return guaranteedFill
+			}
+			return white
+		})
 	}
 	if !c.outline(p, Series{Color: green}, values, t.Level, t.Level) {
-		p.note("The guaranteed set is empty here.")
+		p.note("The %s, is empty here.", name)
 	}
 	c.markFloor(p, t)
+	c.markEmptyACS(p, t)
 	if t.Tolerance > 0 {
-		p.note("With a tolerance of %s, V ends below %s.", number(t.Tolerance), number(t.Tolerance/t.System.Gamma))
+		p.note("With a tolerance of %s, V ends below %s.", number(t.Tolerance), number(t.Floor()+t.Tolerance/t.System.Gamma))
 	}
 	if t.Sampled {
 		p.note("The level was found by sampling.")
 	}
 	return p
+}
+
+func (c cut) markEmptyACS(p *Panel, t *table.Table) {
+	const markers = 41 // along an axis
+	sets, x := region.NewAdmissible(t), slices.Clone(c.At)
+	across, up := c.Axes[0], c.Axes[len(c.Axes)-1]
+	heights := field.Across(c.sys.States[up], markers)
+	if c.isLine() {
+		heights = heights[:1]
+	}
+	empty := Series{Name: "empty ACS", Style: stars, Color: ink}
+	for _, b := range heights {
+		for _, a := range field.Across(c.sys.States[across], markers) {
+			x[up] = b
+			x[across] = a
+			if !sets.At(x) || !sets.Empty() {
+				continue
+			}
+			if c.isLine() {
+				b = t.Value(x)
+			}
+			empty.X, empty.Y = append(empty.X, a), append(empty.Y, b)
+		}
+	}
+	if len(empty.X) == 0 {
+		p.note("The subsystems have an admissible control in common all over this slice.")
+		return
+	}
+	p.Add(empty)
 }

@@ -53,7 +53,12 @@ func (r Run) column(of func(f *record.Frame) float64) []float64 {
 
 // history returns a series of one number against time.
 func (r Run) history(name string, of func(f *record.Frame) float64) Series {
-	return Series{Name: name, X: r.column(func(f *record.Frame) float64 { return f.Time }), Y: r.column(of)}
+	const epoch = 1e6 // s; a later start is a date, whose digits would fill the axis
+	start := 0.0
+	if frames := r.Record.Frames; len(frames) > 0 && frames[0].Time > epoch {
+		start = frames[0].Time
+	}
+	return Series{Name: name, X: r.column(func(f *record.Frame) float64 { return f.Time - start }), Y: r.column(of)}
 }
 
 // state returns what is known of a state.

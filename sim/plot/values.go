@@ -23,11 +23,10 @@ func Values(t *table.Table, s Slice) *Panel {
 	spread := field.SpreadOf(values.Values)
 	scale := span{min(spread.Min, t.Floor()), slices.Max(append([]float64{spread.Top}, reached(c.Levels, spread)...))}.widened()
 	if c.isLine() {
-		p.yView = &span{0, 1.15 * scale.hi}
-		p.Add(Series{X: values.X, Y: values.Values, Color: blue})
-		shade(p, outsideName, outside, values, infinite)
+		p.showCurve(values, scale.hi)
 	} else {
-		p.paint(values, colorBar{"value V", field.Rising, scale}, outsideName)
+		p.bar = &colorBar{"value V", field.Rising, scale}
+		p.paint(values, outsideName, p.bar.color)
 		p.addCurves(Series{Name: "edge of the ROES", Color: red}, values.Edge())
 	}
 	if spread.Inside == 0 {
@@ -46,14 +45,22 @@ func reached(levels []float64, spread field.Spread) []float64 {
 	return slices.DeleteFunc(slices.Clone(levels), func(level float64) bool { return level > spread.Max })
 }
 
+// showCurve draws the values along a line, on an axis that reaches a little past top.
+func (p *Panel) showCurve(values *field.Field, top float64) {
+	p.yView = curveView(top)
+	p.Add(Series{X: values.X, Y: values.Values, Color: blue})
+	shade(p, outsideName, outside, values, infinite)
+}
+
+func curveView(top float64) *span { return &span{0, 1.15 * span{0, top}.widened().hi} }
+
 // paint colours the panel by a field, and grey where that is not finite.
-func (p *Panel) paint(f *field.Field, bar colorBar, greyName string) {
-	p.bar = &bar
+func (p *Panel) paint(f *field.Field, greyName string, colorOf func(v float64) color.NRGBA) {
 	p.backdrop = f.Image(func(v float64) color.NRGBA {
 		if infinite(v) {
 			return outside
 		}
-		return bar.ramp.At((v - bar.scale.lo) / (bar.scale.hi - bar.scale.lo))
+		return colorOf(v)
 	})
 	if slices.ContainsFunc(f.Values, infinite) {
 		p.keys = append(p.keys, key{greyName, outside})
@@ -106,9 +113,9 @@ func (p *Panel) tagSeries(s Series, text string, index int) {
 
 func (c cut) markGuarantee(p *Panel, t *table.Table, values *field.Field) {
 	if t.Guarantee != table.Exact {
-		name := "guaranteed, V ≤ " + number(t.Level)
+		name := field.LevelName(t)
 		if !c.outline(p, Series{Name: name, Style: Dashed, Color: magenta}, values, t.Level, t.Level) {
-			p.note("The guaranteed set, V ≤ %s, is empty here.", number(t.Level))
+			p.note("The %s, is empty here.", name)
 		}
 	}
 	c.markFloor(p, t)
@@ -125,13 +132,13 @@ func (c cut) markFloor(p *Panel, t *table.Table) {
 }
 
 // TableFigure shows a table over each slice: its values, and its guaranteed set
-// where that is not the whole ROES.
+// where parts share controls.
 func TableFigure(t *table.Table, cuts ...Slice) Figure {
 	f := Figure{Title: t.System.Name}
 	for _, s := range cuts {
 		f.Panels = append(f.Panels, Values(t, s))
 	}
-	if t.Guarantee != table.Exact {
+	if t.Guarantee == table.ExactBelowLevel || t.Guarantee == table.CLF {
 		f.Columns = min(max(len(cuts), 2), 3)
 		for _, s := range cuts {
 			f.Panels = append(f.Panels, Region(t, s))

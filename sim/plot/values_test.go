@@ -89,7 +89,7 @@ func TestOddTablesStillGiveAPicture(t *testing.T) {
 		for _, sys := range []string{unstableLine, "double_integrator"} {
 			tb := formula.Table(t, sys, value)
 			requireText(t, Values(tb, Slice{}), name)
-			requireText(t, Region(tb, Slice{}), "Guaranteed set")
+			requireText(t, Region(tb, Slice{}), "Guarantee: exact")
 			requireText(t, Difference(tb, tb, Slice{}), "Difference")
 		}
 	}
@@ -113,7 +113,7 @@ func TestRegionFillsTheGuaranteedSetAndStatesTheTolerance(t *testing.T) {
 	tb := formula.Table(t, "double_integrator", formula.Cone(9))
 	tb.Guarantee, tb.Level, tb.Tolerance, tb.Sampled = table.CLF, 1, 0.02, true
 	p := Region(tb, Slice{})
-	requireText(t, p, "guaranteed, V ≤ 1", "V ends below 0.2", "sampling")
+	requireText(t, p, "guaranteed set, V ≤ 1", "V ends below 0.2", "sampling")
 	if count, _ := patch(p.backdrop, guaranteedFill); math.Abs(float64(count)/(samples*samples)-math.Pi/16) > 0.005 {
 		t.Errorf("%d of %d samples are filled, want a disc of radius 1", count, samples*samples)
 	}
@@ -144,4 +144,25 @@ func TestOverviewShowsEveryState(t *testing.T) {
 			t.Errorf("%v are shown of %v", shown, states)
 		}
 	}
+}
+
+func TestRegionMarksTheStatesAtWhichThePartsPullApart(t *testing.T) {
+	const tug = `{name: tug, gamma: 0.1, states: {a: {range: [-2, 2], rate: u}, b: {range: [-2, 2], rate: u}}, controls: {u: {range: [-1, 1]}}}`
+	tb := formula.Table(t, tug, formula.Cone(9))
+	tb.Guarantee = table.ExactBelowLevel
+	empty := named(t, Region(tb, Slice{}), "empty ACS")
+	for i, a := range empty.X {
+		if a*empty.Y[i] > 0 {
+			t.Fatalf("(%g, %g) is marked, where one control helps both", a, empty.Y[i])
+		}
+	}
+	if len(empty.X) < 600 {
+		t.Errorf("%d marks, want the two quadrants of 400 in which the signs differ", len(empty.X))
+	}
+}
+
+func TestImportedTableIsNotCalledGuaranteed(t *testing.T) {
+	tb := formula.Table(t, "double_integrator", formula.Cone(9))
+	tb.Guarantee, tb.Level = table.Unchecked, 1
+	requireCircle(t, named(t, Values(tb, Slice{}), "unchecked set"), 1, 0.01)
 }

@@ -36,8 +36,7 @@ func newReplay(run *record.Run, speed float64, o Options) (*Viewer, error) {
 	if !(speed > 0) || math.IsInf(speed, 0) {
 		return nil, errors.New("the speed of a replay must be a positive number")
 	}
-	r := &replay{run: run, stride: speed * replayInterval.Seconds()}
-	r.Reset()
+	r := &replay{run: run, due: schedule(run.Frames), paths: referencePaths(run.Frames), stride: speed * replayInterval.Seconds()}
 	v := New(sim.NewPlayer(r, replayInterval), o)
 	v.replay = r
 	return v, nil
@@ -63,25 +62,58 @@ func (v *Viewer) seek(seconds float64) {
 // which in a flight log are not evenly spaced.
 type replay struct {
 	run    *record.Run
-	stride float64 // s of the run in a step
+	due    []float64  // when each frame is shown, in s from the start
+	paths  [][]r3.Vec // for each frame, the reference's whole way to that frame's goal
+	stride float64    // s of the run in a step
 
 	mu    sync.Mutex
 	clock float64
 }
 
+// schedule gives a time that never goes back, though a log's does at a reset, and that skips long silences.
+func schedule(frames []record.Frame) []float64 {
+	const longestWait = 2 // s
+	due := make([]float64, len(frames))
+	for i := 1; i < len(frames); i++ {
+		due[i] = due[i-1] + min(max(frames[i].Time-frames[i-1].Time, 0), longestWait)
+	}
+	return due
+}
+
+// referencePaths recovers the planned paths, which a file does not keep, from where the reference went.
+func referencePaths(frames []record.Frame) [][]r3.Vec {
+	const spacing = 0.03 // m
+	paths := make([][]r3.Vec, len(frames))
+	for first, end := 0, 0; first < len(frames) && frames[first].Flight != nil; first = end {
+		path := []r3.Vec{frames[first].Flight.Reference}
+		for end = first + 1; end < len(frames) && frames[end].Flight.Goal == frames[first].Flight.Goal; end++ {
+			if at := frames[end].Flight.Reference; r3.Norm(r3.Sub(at, path[len(path)-1])) > spacing {
+				path = append(path, at)
+			}
+		}
+		for i := first; i < end && len(path) > 1; i++ {
+			paths[i] = path
+		}
+	}
+	return paths
+}
+
 func (r *replay) Step() (record.Frame, error) {
-	frames := r.run.Frames
 	clock := r.seek(r.stride) + 1e-6*r.stride
-	later := sort.Search(len(frames), func(i int) bool { return frames[i].Time > clock })
-	return frames[max(later-1, 0)], nil
+	i := sort.Search(len(r.due), func(i int) bool { return r.due[i] > clock }) - 1
+	f := r.run.Frames[i]
+	if r.paths[i] != nil && f.Flight.Path == nil {
+		f = f.Clone()
+		f.Flight.Path = r.paths[i]
+	}
+	return f, nil
 }
 
 // seek moves the clock within the run, and returns where it was.
 func (r *replay) seek(seconds float64) (was float64) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	frames := r.run.Frames
-	was, r.clock = r.clock, min(max(r.clock+seconds, frames[0].Time), frames[len(frames)-1].Time)
+	was, r.clock = r.clock, min(max(r.clock+seconds, 0), r.due[len(r.due)-1])
 	return was
 }
 

@@ -88,6 +88,9 @@ func (v *Viewer) current() (o Options, changed bool) {
 // Run shows the window until the user closes it or ctx ends, and returns nil for both.
 // Any goroutine may call it. The player never waits for the window.
 func (v *Viewer) Run(ctx context.Context) error {
+	if ctx.Err() != nil {
+		return nil
+	}
 	done := make(chan error)
 	go func() {
 		// OpenGL belongs to one thread. It is never unlocked, so that it ends here with its low priority.
@@ -169,10 +172,7 @@ func (v *Viewer) setting(o Options) scene.Setting {
 	}
 	if o.Table != nil {
 		sys := o.Table.System
-		setting.States, setting.Controls = sys.States, nil
-		for _, c := range sys.Controls {
-			setting.Controls = append(setting.Controls, record.Control{Name: c.Name, Min: c.Range.Min, Max: c.Range.Max})
-		}
+		setting.States, setting.Controls = sys.States, record.NewRun(sys).Controls
 		setting.Title = cmp.Or(o.Title, sys.Name)
 	}
 	setting.Title = cmp.Or(strings.ReplaceAll(setting.Title, "\x00", ""), "simulator")

@@ -1,6 +1,7 @@
 package field
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -28,6 +29,14 @@ func Label(name, unit string) string {
 		return name
 	}
 	return name + " (" + unit + ")"
+}
+
+// LevelName names the set below a table's level. An imported table guarantees nothing there.
+func LevelName(t *table.Table) string {
+	if t.Guarantee == table.Unchecked {
+		return fmt.Sprintf("unchecked set, V ≤ %.3g", t.Level)
+	}
+	return fmt.Sprintf("guaranteed set, V ≤ %.3g", t.Level)
 }
 
 // Held returns a function that is negative on a robust table's smallest

@@ -16,7 +16,7 @@ import (
 const (
 	shoveSpeed = 0.8  // m/s
 	goalStep   = 0.25 // m
-	farthest   = 50   // m from the vehicle at which a click still sets a goal
+	farthest   = 25   // m from the vehicle at which a click still sets a goal
 )
 
 // A flightView shows a quadrotor in the world.
@@ -141,7 +141,7 @@ func drawGoal(stage *paint.Stage, goal r3.Vec, ground float64) {
 }
 
 // click sends the vehicle to the point under the pointer, at the goal's own height.
-// From below that height, or above the horizon, it takes the point over the ground there.
+// Where the pointer misses that level, or only grazes it, it takes the point over the ground there.
 func (v *flightView) click(s *Scene, x, y float64) {
 	f := s.now().Flight
 	near := func(p r3.Vec) bool { return r3.Norm(r3.Sub(p, f.Position)) < farthest }
@@ -158,6 +158,9 @@ func (v *flightView) click(s *Scene, x, y float64) {
 }
 
 func setGoal(s *Scene, goal r3.Vec) {
+	if !finite(goal) {
+		return
+	}
 	s.player.SetGoal(goal)
 	s.Tell("New goal at (%.2f, %.2f, %.2f) m", goal.X, goal.Y, goal.Z)
 	if s.Room != nil && s.Room.Clearance(goal, r3.Vec{}) <= 0 {

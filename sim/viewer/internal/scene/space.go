@@ -144,7 +144,7 @@ func (a axis) limits() (inside []float64) {
 func (sp space) legend(s *Scene) []swatch {
 	legend := []swatch{{trailInk, "trail"}}
 	if t := s.table(); t != nil && !s.hideValues {
-		legend = append(legend, swatch{bright, "level set of V now"}, swatch{safeInk, fmt.Sprintf("guaranteed set, V ≤ %.3g", t.Level)})
+		legend = append(legend, swatch{bright, "level set of V now"}, swatch{safeInk, field.LevelName(t)})
 		if t.Floor() > 0 {
 			legend = append(legend, swatch{promiseInk, fmt.Sprintf("smallest invariant set, V = %.3g", t.Floor())})
 		}
