@@ -174,7 +174,7 @@ func (m *SolveGoal) Code(c *cdr.Codec) {
 // SolveResult is clvf_msgs/action/Solve_Result.
 type SolveResult struct {
 	Message   string  // why it failed; empty on success
-	Busy      bool    // it was refused only because the queue is full
+	Retry     bool    // the request is sound, but the solver is full or is shutting down
 	Hash      string  // the SHA-256 of the table file, in hexadecimal: its name in GetTable
 	Size      uint64  // of the table file, in bytes
 	Cached    bool    // nothing had to be computed
@@ -188,7 +188,7 @@ func (*SolveResult) TypeName() string { return "clvf_msgs/action/Solve_Result" }
 // Code implements cdr.Message.
 func (m *SolveResult) Code(c *cdr.Codec) {
 	cdr.String(c, &m.Message)
-	cdr.Bool(c, &m.Busy)
+	cdr.Bool(c, &m.Retry)
 	cdr.String(c, &m.Hash)
 	cdr.Number(c, &m.Size)
 	cdr.Bool(c, &m.Cached)

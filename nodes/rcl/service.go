@@ -21,7 +21,7 @@ const (
 
 // Serve has Wait call handle for each request, and sends the response that it fills in.
 func Serve[Q, R any, PQ Pointer[Q], PR Pointer[R]](n *Node, name string, handle func(PQ, PR)) error {
-	return ServeLater(n, name, func() PQ { return new(Q) }, func(request PQ, reply func(cdr.Message)) {
+	return ServeLater(n, name, func(request PQ, reply func(cdr.Message)) {
 		response := PR(new(R))
 		handle(request, response)
 		reply(response)
@@ -29,9 +29,8 @@ func Serve[Q, R any, PQ Pointer[Q], PR Pointer[R]](n *Node, name string, handle 
 }
 
 // ServeLater is like Serve, for an answer that takes time: reply may be called later, once, from any goroutine.
-// Each request is decoded into a message from newRequest.
-func ServeLater[Q cdr.Message](n *Node, name string, newRequest func() Q, handle func(request Q, reply func(cdr.Message))) error {
-	types, err := loadServiceType(newRequest())
+func ServeLater[Q any, PQ Pointer[Q]](n *Node, name string, handle func(request PQ, reply func(cdr.Message))) error {
+	types, err := loadServiceType(PQ(new(Q)))
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
@@ -43,7 +42,7 @@ func ServeLater[Q cdr.Message](n *Node, name string, newRequest func() Q, handle
 		}) {
 			return
 		}
-		request := newRequest()
+		request := PQ(new(Q))
 		if err := n.decodeInbox(request); err != nil {
 			s.drop(err)
 			return

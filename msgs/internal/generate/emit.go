@@ -47,9 +47,14 @@ func generate(root fs.FS) (map[string][]byte, error) {
 			f.printf("// %s is %s.\ntype %[1]s = %[3]s\n\n", m.goName, m.typeName(), f.refer(m))
 		}
 	}
+	in(layoutFolder).list(messages)
 	sources := map[string][]byte{}
 	for folder, f := range files {
-		if sources[folder+"/generated.go"], err = f.source(); err != nil {
+		name := "/generated.go"
+		if folder == layoutFolder {
+			name = "/generated_test.go"
+		}
+		if sources[folder+name], err = f.source(); err != nil {
 			return nil, fmt.Errorf("%s: %w", folder, err)
 		}
 	}
@@ -61,7 +66,7 @@ func needsAliases(pkg string, messages []*message) bool {
 	return slices.ContainsFunc(messages, func(m *message) bool { return m.pkg == pkg && !m.public })
 }
 
-func foreignFolder(pkg string) string { return "internal/foreign/" + strings.ReplaceAll(pkg, "_", "") }
+func foreignFolder(pkg string) string { return layoutFolder + "/" + strings.ReplaceAll(pkg, "_", "") }
 
 func (m *message) folder() string {
 	if m.public {
@@ -114,6 +119,16 @@ func (f *file) refer(m *message) string {
 	}
 	f.imports[m.folder()] = true
 	return path.Base(m.folder()) + "." + m.goName
+}
+
+// list names every type, for the tests that try them all.
+func (f *file) list(messages []*message) {
+	f.imports["msgs/cdr"] = true
+	f.printf("var all = []cdr.Message{\n")
+	for _, m := range messages {
+		f.printf("&%s{},\n", f.refer(m))
+	}
+	f.printf("}\n")
 }
 
 func (f *file) message(m *message) {

@@ -10,7 +10,10 @@ import (
 	"strings"
 )
 
-const ownPackage = "clvf_msgs"
+const (
+	ownPackage   = "clvf_msgs"
+	layoutFolder = "internal/foreign"
+)
 
 // A message is a topic's type, or one part of a service or an action.
 type message struct {
@@ -37,14 +40,14 @@ var parts = map[string][]string{"msg": {""}, "srv": {"Request", "Response"}, "ac
 
 var (
 	headingLine  = regexp.MustCompile(`^(msg|srv|action) (\w+)(?: (\w+))?$`)
-	constantLine = regexp.MustCompile(`^\w+\s+([A-Z]\w*)\s*=\s*(\S.*)$`)
+	constantLine = regexp.MustCompile(`^\S+\s+([A-Z]\w*)\s*=\s*(\S.*)$`)
 	fieldLine    = regexp.MustCompile(`^([\w/]+)(?:<=\d+)?(\[(?:([1-9]\d*)|<=\d+)?\])?\s+([a-z]\w*)(?:\s+\S.*)?$`)
 )
 
 // load reads every definition and layout under the module's root.
 func load(root fs.FS) ([]*message, error) {
 	var messages []*message
-	for _, pattern := range []string{"msgs/msg/*.msg", "msgs/srv/*.srv", "msgs/action/*.action", "internal/foreign/*.layout"} {
+	for _, pattern := range []string{"msgs/msg/*.msg", "msgs/srv/*.srv", "msgs/action/*.action", layoutFolder + "/*.layout"} {
 		files, err := fs.Glob(root, pattern)
 		if err != nil {
 			return nil, err

@@ -46,6 +46,9 @@ func (n *Node) Now() time.Time {
 	return time.Now()
 }
 
+// Simulated reports whether ROS time comes from /clock.
+func (n *Node) Simulated() bool { return n.simulated.Load() }
+
 // WaitsForClock reports whether the time is simulated and /clock has not been heard.
 func (n *Node) WaitsForClock() bool { return n.simulated.Load() && n.simTime.Load() == noClock }
 
