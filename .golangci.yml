@@ -1,8 +1,5 @@
 version: "2"
 
-run:
-  build-tags: [ros, gl]
-
 linters:
   default: standard
   enable: [errorlint, misspell, revive, unconvert, unparam]

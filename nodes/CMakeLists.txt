@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.16)
 project(clvf C)
 
 find_package(ament_cmake REQUIRED)
+ament_package_xml()
 find_program(GO go)
 if(NOT GO)
   message(FATAL_ERROR "Go is not on the PATH; install the version that go.mod names")
@@ -31,7 +32,7 @@ set(out ${CMAKE_CURRENT_BINARY_DIR}/out)
 set(go_build ${CMAKE_COMMAND} -E env CGO_ENABLED=1 "CGO_CFLAGS=${c_flags}" "CGO_LDFLAGS=${ld_flags}" ${GO} build -tags ${tags})
 add_custom_target(programs ALL
   COMMAND ${go_build} -o ${out}/nodes/ ./nodes/...
-  COMMAND ${go_build} -o ${out}/bin/ ./cmd/...
+  COMMAND ${go_build} -ldflags "-X main.version=${clvf_VERSION}" -o ${out}/bin/ ./cmd/...
   WORKING_DIRECTORY ${root} VERBATIM)
 
 install(DIRECTORY ${out}/nodes/ DESTINATION lib/${PROJECT_NAME} USE_SOURCE_PERMISSIONS)

@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# Runs every test, and fails if any does. Needs `make build` done and build/env.sh sourced.
+set -uo pipefail
+cd "$(dirname "$0")/.." || exit
+PATH=$PWD/build/venv/bin:$PATH
+export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
+
+failed=()
+step() {
+  local name=$1 began=$SECONDS
+  shift
+  echo "=== $name" >&2
+  "$@" || failed+=("$name")
+  echo "=== $name took $((SECONDS - began)) s" >&2
+}
+
+# Only packages whose files differ with the tags need a second run without them.
+untagged_variants() {
+  local files='{{.ImportPath}} {{.GoFiles}} {{.TestGoFiles}} {{.XTestGoFiles}}'
+  comm -23 <(CGO_ENABLED=0 go list -f "$files" ./... | sort) <(go list -tags ros,gl -f "$files" ./... | sort) | cut -d' ' -f1 |
+    while read -r package; do
+      [[ $(go list -tags ros,gl -f '{{.IgnoredGoFiles}}' "$package") == '[]' ]] || echo "$package"
+    done | xargs -r env CGO_ENABLED=0 go test
+}
+
+arm64() (
+  local emulator=()
+  [[ $(uname -m) == aarch64 ]] || emulator=(-exec qemu-aarch64)
+  export CGO_ENABLED=0 GOARCH=arm64
+  go build ./... && go test -short "${emulator[@]}" ./solver/internal/kernel/... ./msgs/cdr
+)
+
+step "Go, with ROS and the viewer" xvfb-run -a -s '-screen 0 1600x1200x24' go test -tags ros,gl ./...
+step "Go, with neither" untagged_variants
+step "the binding, under the race detector" go test -tags ros -race -run Churn ./nodes/rcl
+step "the binding, under cgo's checks" env GOEXPERIMENT=cgocheck2 GOGC=1 go test -tags ros -run Churn ./nodes/rcl
+step arm64 arm64
+step "the nodes, against rclpy" pytest -q
+
+if ((${#failed[@]})); then
+  printf 'FAILED: %s\n' "${failed[@]}" >&2
+  exit 1
+fi
