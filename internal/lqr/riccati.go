@@ -14,8 +14,9 @@ func regulator(a, b *mat.Dense) (*mat.Dense, bool) {
 	block := func(m *mat.Dense, i, j int) *mat.Dense { return m.Slice(i*n, (i+1)*n, j*n, (j+1)*n).(*mat.Dense) }
 	h := mat.NewDense(2*n, 2*n, nil)
 	block(h, 0, 0).Copy(a)
-	block(h, 0, 1).Mul(b, b.T())
-	block(h, 0, 1).Scale(-1, block(h, 0, 1))
+	effort := block(h, 0, 1)
+	effort.Mul(b, b.T())
+	effort.Scale(-1, effort)
 	block(h, 1, 1).Scale(-1, a.T())
 	for i := range n {
 		h.Set(n+i, i, -1)
