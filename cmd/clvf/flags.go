@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -56,6 +57,21 @@ func parseOverrides(assignments []string) (system.Overrides, error) {
 		o.Parameters[strings.TrimSpace(name)] = value
 	}
 	return o, nil
+}
+
+// nodesForEachState spreads one count of --nodes over all states.
+func nodesForEachState(nodes []int, sys *system.System) ([]int, error) {
+	if len(nodes) == 1 {
+		nodes = slices.Repeat(nodes, len(sys.States))
+	}
+	switch {
+	case nodes == nil:
+	case len(nodes) != len(sys.States):
+		return nil, usagef("--nodes has %d numbers; give one for all states, or one for each of %s", len(nodes), strings.Join(sys.StateNames(), ", "))
+	case slices.Min(nodes) < 3:
+		return nil, usagef("--nodes must be 3 or more, not %d", slices.Min(nodes))
+	}
+	return nodes, nil
 }
 
 // parseShare reads "2%" or "0.02".

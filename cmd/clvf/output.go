@@ -11,6 +11,9 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"clvf/internal/atomicfile"
+	"clvf/solver/table"
 )
 
 func printJSON(cmd *cobra.Command, value any) error {
@@ -21,6 +24,30 @@ func printJSON(cmd *cobra.Command, value any) error {
 
 func warnf(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s\n", fmt.Sprintf(format, args...))
+}
+
+// checkOutput finds, before any long work, a file that cannot be written or that would replace an input.
+func checkOutput(path string, inputs ...string) error {
+	if target, err := os.Stat(path); err == nil {
+		for _, input := range inputs {
+			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+				return usagef("the output %s would replace the input; choose another name", path)
+			}
+		}
+	}
+	return atomicfile.Check(path)
+}
+
+// saveTable writes the table, and then tells the user what it is worth.
+func saveTable(cmd *cobra.Command, t *table.Table, path string) error {
+	if err := t.Save(path); err != nil {
+		return err
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "wrote %s: %s, gamma %g, %s\n", path, t.System.Name, t.System.Gamma, verdict(t))
+	for _, warning := range t.Warnings {
+		warnf(cmd, "%s", warning)
+	}
+	return nil
 }
 
 // progress is a bar on standard error if that is a terminal, and nothing otherwise. It is safe for many goroutines.

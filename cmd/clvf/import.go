@@ -1,0 +1,78 @@
+package main
+
+import (
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"clvf/internal/exchange"
+	"clvf/solver/system"
+)
+
+func init() { register(newImportCommand) }
+
+type importOptions struct {
+	output, variable string
+	gamma, offset    float64
+	assignments      []string
+}
+
+func newImportCommand() *cobra.Command {
+	var o importOptions
+	cmd := &cobra.Command{
+		Use:   "import SYSTEM VALUES... -o TABLE",
+		Short: "Make a table from values that were computed elsewhere",
+		Long: `Import joins a system and its values, from .npy, .npz or .mat files, into a table that can be
+tested and flown. Give one array for the whole system, or one for each subsystem in order.
+Axis i of an array is state i, and spans that state's range evenly unless the file has the axes.
+The table's guarantee is "unchecked": run "clvf check" on it.`,
+		Example: `  clvf solve double_integrator -o table.npz
+  clvf export table.npz -o values.mat
+  clvf import double_integrator values.mat --gamma 0.1 -o imported.npz`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			return arguments("SYSTEM", "VALUES")(cmd, args[:min(len(args), 2)])
+		},
+		ValidArgsFunction: completeSystems,
+		RunE:              o.run,
+	}
+	cmd.Flags().StringVarP(&o.output, "output", "o", "", "the table `FILE` to write")
+	cmd.Flags().Float64Var(&o.gamma, "gamma", 0, "the decay `RATE` that the values were computed for (default: the system's)")
+	cmd.Flags().StringVar(&o.variable, "variable", "", "the `NAME` of the values in a file with several arrays")
+	cmd.Flags().Float64Var(&o.offset, "offset", 0, "a `NUMBER` to add to every value, such as a level that was subtracted")
+	addSetFlag(cmd, &o.assignments)
+	return cmd
+}
+
+func (o *importOptions) run(cmd *cobra.Command, args []string) error {
+	overrides, err := parseOverrides(o.assignments)
+	switch {
+	case err != nil:
+		return err
+	case o.output == "":
+		return usagef("give the table to write as -o NAME.npz")
+	case math.IsNaN(o.offset) || math.Abs(o.offset) > math.MaxFloat32:
+		return usagef("--offset must be a finite number")
+	case cmd.Flags().Changed("gamma"):
+		overrides.Gamma = &o.gamma
+	}
+	if err := checkOutput(o.output, args...); err != nil {
+		return err
+	}
+	sys, err := system.Load(args[0], overrides)
+	if err != nil {
+		return err
+	}
+	var arrays []exchange.Array
+	for _, path := range args[1:] {
+		more, err := exchange.Read(path, o.variable)
+		if err != nil {
+			return err
+		}
+		arrays = append(arrays, more...)
+	}
+	t, err := exchange.Import(sys, arrays, o.offset)
+	if err != nil {
+		return err
+	}
+	return saveTable(cmd, t, o.output)
+}

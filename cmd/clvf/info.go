@@ -1,0 +1,122 @@
+package main
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"clvf/solver/system"
+	"clvf/solver/table"
+)
+
+func init() { register(newInfoCommand) }
+
+func newInfoCommand() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "info TABLE",
+		Short: "Say what a table guarantees, and how accurate it is",
+		Example: `  clvf solve double_integrator -o table.npz
+  clvf info table.npz
+  clvf info table.npz --json`,
+		Args:              arguments("TABLE"),
+		ValidArgsFunction: completeFiles("npz"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			t, err := table.Load(args[0])
+			if err != nil {
+				return err
+			}
+			if asJSON {
+				return printJSON(cmd, summarize(t))
+			}
+			return explainTable(cmd.OutOrStdout(), t)
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON for scripts")
+	return cmd
+}
+
+// tableSummary is what info --json prints. Every number in it is finite, and no list is null.
+type tableSummary struct {
+	Name         string             `json:"name"`
+	Gamma        float64            `json:"gamma"`
+	Parameters   map[string]float64 `json:"parameters"`
+	States       []string           `json:"states"`
+	Controls     []string           `json:"controls"`
+	Guarantee    table.Guarantee    `json:"guarantee"`
+	Level        float64            `json:"level"`
+	Sampled      bool               `json:"sampled"`
+	Tolerance    float64            `json:"tolerance"`
+	Residual     float64            `json:"residual"`
+	Floor        float64            `json:"floor"`
+	InvariantSet []stateBound       `json:"invariant_set"`
+	Error        float64            `json:"error"`
+	Reason       string             `json:"reason"`
+	Warnings     []string           `json:"warnings"`
+	Subsystems   []partSummary      `json:"subsystems"`
+}
+
+type partSummary struct {
+	States    []string `json:"states"`
+	Controls  []string `json:"controls"`
+	Nodes     []int    `json:"nodes"`
+	Converged bool     `json:"converged"`
+	Sweeps    int      `json:"sweeps"`
+	Error     float64  `json:"error"`
+	Floor     float64  `json:"floor"`
+	CutBy     []string `json:"cut_by"`
+}
+
+// stateBound says how near its centre a state stays once it is inside the smallest invariant set.
+type stateBound struct {
+	State  string  `json:"state"`
+	Centre float64 `json:"centre"`
+	Within float64 `json:"within"`
+	Unit   string  `json:"unit"`
+}
+
+func summarize(t *table.Table) tableSummary {
+	_, overrides := t.System.Source()
+	s := tableSummary{
+		Name: t.System.Name, Gamma: t.System.Gamma, Parameters: map[string]float64{},
+		States: t.System.StateNames(), Controls: t.System.ControlNames(),
+		Guarantee: t.Guarantee, Level: t.Level, Sampled: t.Sampled, Tolerance: t.Tolerance, Floor: t.Floor(),
+		InvariantSet: []stateBound{}, Reason: t.Reason, Warnings: append([]string{}, t.Warnings...),
+	}
+	maps.Copy(s.Parameters, overrides.Parameters)
+	if t.Tolerance > 0 {
+		s.Residual = min(t.Tolerance/t.System.Gamma, math.MaxFloat64)
+	}
+	for _, p := range t.Parts {
+		part := partSummary{
+			States: p.System.StateNames(), Controls: p.System.ControlNames(), Nodes: p.Grid.Shape(),
+			Converged: p.Converged, Sweeps: p.Sweeps, Error: p.Error, Floor: p.Floor, CutBy: []string{},
+		}
+		for _, state := range p.CutBy {
+			part.CutBy = append(part.CutBy, part.States[state])
+		}
+		s.Subsystems, s.Error = append(s.Subsystems, part), max(s.Error, p.Error)
+	}
+	for i, state := range t.System.States {
+		if s.Floor > 0 {
+			s.InvariantSet = append(s.InvariantSet, stateBound{state.Name, state.Equilibrium, confinement(t, i, state), state.Unit})
+		}
+	}
+	return s
+}
+
+// confinement uses that a value bounds the loss: on the smallest set, weight times distance is at most the floor.
+func confinement(t *table.Table, index int, state system.State) float64 {
+	within := math.MaxFloat64
+	if state.Periodic {
+		within = state.Range.Width() / 2
+	}
+	for _, p := range t.Parts {
+		if slices.Contains(p.States, index) {
+			within = min(within, p.Floor/state.Weight)
+		}
+	}
+	return within
+}

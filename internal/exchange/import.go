@@ -1,0 +1,187 @@
+package exchange
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"clvf/internal/lqr"
+	"clvf/solver/grid"
+	"clvf/solver/system"
+	"clvf/solver/table"
+)
+
+const reason = "The values were computed elsewhere, and nothing has checked that they belong to this system or had converged. " +
+	`Test the table with "clvf check" before you rely on it.`
+
+// Import makes a table of one array for the whole system, or of one for each of its subsystems. offset is added to every value.
+func Import(sys *system.System, arrays []Array, offset float64) (*table.Table, error) {
+	subsystems, err := subsystemsFor(sys, len(arrays))
+	if err != nil {
+		return nil, err
+	}
+	t := &table.Table{System: sys, Guarantee: table.Unchecked, Reason: reason, Level: math.Inf(1)}
+	t.Gain, _ = lqr.Gain(sys, 1)
+	for i, sub := range subsystems {
+		in := importer{Array: arrays[i], part: table.Part{Subsystem: sub}}
+		for _, step := range []func() error{in.fitShape, in.fitAxes, func() error { return in.fitValues(offset) }} {
+			if err := step(); err != nil {
+				return nil, fmt.Errorf("%s: %w", in.source, err)
+			}
+		}
+		t.Parts, t.Warnings, t.Level = append(t.Parts, in.part), append(t.Warnings, in.warnings...), min(t.Level, in.closedLevel())
+	}
+	t.Warnings = append(t.Warnings, doubts(t)...)
+	return t, nil
+}
+
+func subsystemsFor(sys *system.System, arrays int) ([]system.Subsystem, error) {
+	split := sys.Split()
+	if arrays == len(split) {
+		return split, nil
+	}
+	if arrays == 1 && len(sys.States) <= grid.MaxAxes {
+		return []system.Subsystem{whole(sys)}, nil
+	}
+	var names []string
+	for _, sub := range split {
+		names = append(names, stateList(sub))
+	}
+	return nil, fmt.Errorf("%s needs an array for each of %s, in that order, but got %d", sys.Name, strings.Join(names, ", "), arrays)
+}
+
+func whole(sys *system.System) system.Subsystem {
+	all := make([]int, len(sys.States))
+	for i := range all {
+		all[i] = i
+	}
+	sub, _ := sys.Subsystem(all) // all the states are always self-contained
+	return sub
+}
+
+func stateList(sub system.Subsystem) string {
+	return "(" + strings.Join(sub.System.StateNames(), ", ") + ")"
+}
+
+// importer turns an Array into a Part.
+type importer struct {
+	Array
+	part     table.Part
+	warnings []string
+}
+
+func (in *importer) warnf(format string, args ...any) {
+	in.warnings = append(in.warnings, "Values of "+stateList(in.part.Subsystem)+": "+fmt.Sprintf(format, args...))
+}
+
+func (in *importer) fitShape() error {
+	n, shape := len(in.part.States), in.values.Shape
+	if in.matlab && n == 1 && len(shape) == 2 && shape[0] == 1 {
+		shape = shape[1:]
+	}
+	if in.matlab && len(shape) == n+1 && shape[n] > 0 && (len(in.axes) == n || shape[n] == 1) {
+		times := shape[n]
+		last := make([]float32, len(in.values.Data)/times)
+		for i := range last {
+			last[i] = in.values.Data[i*times+times-1]
+		}
+		if shape, in.values.Data = shape[:n], last; times > 1 {
+			in.warnf("the last axis was taken as time, and its last slice was kept.")
+		}
+	}
+	if in.values.Shape = shape; len(shape) != n || n > grid.MaxAxes || slices.Min(shape) < 2 {
+		return fmt.Errorf("its shape is %v, but it needs an axis of 2 nodes or more for each of %s, %d at most; if one axis is time, keep its last slice",
+			shape, stateList(in.part.Subsystem), grid.MaxAxes)
+	}
+	return nil
+}
+
+func (in *importer) fitAxes() error {
+	shape := in.values.Shape
+	if in.axes != nil && !slices.EqualFunc(in.axes, shape, func(nodes []float64, size int) bool { return len(nodes) == size }) {
+		return fmt.Errorf(`its shape %v does not fit its axes; with numpy.meshgrid, use indexing="ij"`, shape)
+	}
+	axes := make([]grid.Axis, len(shape))
+	for i, state := range in.part.System.States {
+		period := 0.0
+		if state.Periodic {
+			period = state.Range.Width()
+		}
+		if axes[i] = evenAxis(state.Range.Min, state.Range.Max, period, shape[i]); in.axes == nil {
+			continue
+		}
+		if err := checkNodes(in.axes[i], axes[i], state); err != nil {
+			return err
+		}
+		// Ends that agree up to the other tool's rounding become exact.
+		nodes := slices.Clone(in.axes[i])
+		if !state.Periodic {
+			nodes[0], nodes[len(nodes)-1] = state.Range.Min, state.Range.Max
+		}
+		axes[i].Nodes = nodes
+	}
+	in.part.Grid = grid.New(axes...)
+	return nil
+}
+
+// checkNodes compares an axis with the one that the system's range gives.
+func checkNodes(nodes []float64, even grid.Axis, state system.State) error {
+	for k, node := range nodes[1:] {
+		if !(node > nodes[k]) {
+			return fmt.Errorf("the nodes of %s do not increase", state.Name)
+		}
+	}
+	first, last, slack := nodes[0], nodes[len(nodes)-1], 1e-4*state.Range.Width()
+	switch {
+	case state.Periodic && last-first > even.Period-slack:
+		return fmt.Errorf("the nodes of %s span a whole period or more; leave out the last, which repeats the first", state.Name)
+	case state.Periodic && last-first > even.Period/2:
+	case math.Abs(first-state.Range.Min) > slack || math.Abs(last-state.Range.Max) > slack:
+		return fmt.Errorf("the nodes of %s run from %.6g to %.6g, but its range is [%.6g, %.6g]; set the range in the system file to match",
+			state.Name, first, last, state.Range.Min, state.Range.Max)
+	}
+	return nil
+}
+
+func (in *importer) fitValues(offset float64) error {
+	p, blanks := &in.part, 0
+	p.Values = make([]float32, len(in.values.Data))
+	for i, v := range in.values.Data {
+		if p.Values[i] = v + float32(offset); math.IsNaN(float64(v)) {
+			p.Values[i], blanks = float32(math.Inf(1)), blanks+1
+		}
+	}
+	lowest, highest := float64(slices.Min(p.Values)), p.Highest()
+	switch {
+	case lowest < -1e-6*highest:
+		return fmt.Errorf("its values go down to %.4g, but a value bounds the loss and cannot be negative; add back what was subtracted with --offset", lowest)
+	case highest <= lowest:
+		return errors.New("its finite values are all the same, or there are none; is it the right array?")
+	case blanks > 0:
+		in.warnf("%d were NaN, and are taken as outside the region.", blanks)
+	}
+	for i, v := range p.Values {
+		p.Values[i] = max(v, 0)
+	}
+	disturbed := slices.ContainsFunc(p.System.Disturbances, func(d system.Input) bool { return d.Range.Width() > 0 })
+	if lowest > 0 && (disturbed || !p.System.HasEquilibrium()) {
+		p.Floor, p.Hold = lowest, p.Values
+	}
+	return nil
+}
+
+// closedLevel returns the level at which a sublevel set first touches the edge of the grid, where other solvers extrapolate.
+func (in *importer) closedLevel() float64 {
+	g, level := in.part.Grid, in.part.Highest()
+	for index, v := range in.part.Values {
+		for i := 0; float64(v) < level && i < len(g.Axes); i++ {
+			size := len(g.Axes[i].Nodes)
+			if at := index / g.Stride(i) % size; g.Axes[i].Period == 0 && (at == 0 || at == size-1) {
+				level = float64(v)
+			}
+		}
+	}
+	return level
+}
