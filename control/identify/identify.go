@@ -1,0 +1,55 @@
+// Package identify fits a quadrotor's tilt loop, its delay and its hovering
+// thrust to a flight log, and writes the system file of that vehicle.
+package identify
+
+import (
+	"errors"
+	"fmt"
+
+	"clvf/control/record"
+)
+
+// ErrTooLittleExcitation is returned for a flight too calm or too short to tell the constants.
+var ErrTooLittleExcitation = errors.New("too little excitation")
+
+// Result is a fitted vehicle. Both axes share the tilt loop
+// tilt″ = -D1 tilt′ - D0 tilt + N0 set-point(t - Delay).
+type Result struct {
+	D0, D1, N0 float64
+	// Delay, in seconds, is what sensing and actuation add to the age that the stamps show.
+	Delay float64
+	// HoverThrust is the commanded thrust, in m/s², under which the vehicle hovers.
+	HoverThrust float64
+
+	Flown, Excited float64 // seconds of free flight in the log, and of those with a lively command
+	Explained      float64 // the share of the tilt's variance that the fit predicts from the commands alone
+	Residual       float64 // the root mean square of the rest, in radians
+}
+
+// What a log must offer.
+const (
+	leastExcited   = 8 // s
+	leastExplained = 0.8
+)
+
+// Fit identifies the vehicle from the parts of a log in which it flew free under our commands.
+func Fit(run *record.Run) (Result, error) {
+	legs, err := legsOf(run)
+	if err != nil {
+		return Result{}, err
+	}
+	var r Result
+	for _, l := range legs {
+		r.Flown += l.duration()
+		r.Excited += l.excited()
+	}
+	if r.Excited < leastExcited {
+		return Result{}, fmt.Errorf("%w: the tilt command is lively for %.0f s of %.0f s of free flight, and %d s are needed; record an excitation flight",
+			ErrTooLittleExcitation, r.Excited, r.Flown, leastExcited)
+	}
+	if err := r.fitTilt(legs); err != nil {
+		return Result{}, err
+	}
+	r.HoverThrust = hoverThrust(legs)
+	return r, nil
+}

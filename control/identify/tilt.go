@@ -1,0 +1,135 @@
+package identify
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/optimize"
+	"gonum.org/v1/gonum/stat"
+)
+
+// loop is a tilt loop of unit gain.
+type loop struct{ frequency, damping, delay float64 }
+
+// The search stays within these. A quicker pole cannot be told from a delay.
+var slowest, quickest = loop{1, 0.15, 0}, loop{50, 2.5, 0.5}
+
+// loopAt maps any point of the search into the bounds.
+func loopAt(x []float64) loop {
+	share := func(v float64) float64 { return (1 + math.Sin(v)) / 2 }
+	return loop{
+		slowest.frequency * math.Pow(quickest.frequency/slowest.frequency, share(x[0])),
+		slowest.damping * math.Pow(quickest.damping/slowest.damping, share(x[1])),
+		quickest.delay * share(x[2]),
+	}
+}
+
+// series is one axis of one leg.
+type series struct {
+	commands     []float64
+	times, tilts []float64 // measured; from the leg's start, and about their mean
+
+	response, predicted []float64 // working memory
+}
+
+func seriesOf(l leg, axis int) *series {
+	s := &series{commands: l.commands(axis)}
+	previous := math.Inf(-1)
+	for _, r := range l {
+		const distinct = 1e-5 // s; a row without a new sample repeats the last one
+		if t := r.measuredAt - l[0].time; t >= settling && t > previous+distinct {
+			s.times, s.tilts, previous = append(s.times, t), append(s.tilts, r.measured[axis]), t
+		}
+	}
+	centre(s.tilts)
+	s.response, s.predicted = make([]float64, len(s.commands)+1), make([]float64, len(s.times))
+	return s
+}
+
+// centre takes the mean out, and with it any trim between the vehicle's level and the measured one.
+func centre(values []float64) {
+	mean := stat.Mean(values, nil)
+	for i := range values {
+		values[i] -= mean
+	}
+}
+
+// predict runs the commands through a loop, given its exact transition over a tick.
+func (s *series) predict(transition *mat.Dense, delay float64) {
+	a, b, c, d := transition.At(0, 0), transition.At(0, 1), transition.At(1, 0), transition.At(1, 1)
+	tilt, rate := s.commands[0], 0.0
+	for k, u := range s.commands {
+		s.response[k] = tilt
+		tilt, rate = u+a*(tilt-u)+b*rate, c*(tilt-u)+d*rate
+	}
+	s.response[len(s.commands)] = tilt
+	for i, t := range s.times {
+		at := min((t-delay)/tick, float64(len(s.commands)-1))
+		k := int(at)
+		s.predicted[i] = s.response[k] + (at-float64(k))*(s.response[k+1]-s.response[k])
+	}
+	centre(s.predicted)
+}
+
+// match is how well a loop, at its best gain, predicts the tilts.
+type match struct{ gain, explained, residual float64 }
+
+func matchOf(l loop, all []*series) match {
+	var transition mat.Dense
+	transition.Exp(mat.NewDense(2, 2, []float64{0, tick, -l.frequency * l.frequency * tick, -2 * l.damping * l.frequency * tick}))
+	var both, predicted, measured, count float64
+	for _, s := range all {
+		s.predict(&transition, l.delay)
+		for i, p := range s.predicted {
+			both, predicted, measured, count = both+p*s.tilts[i], predicted+p*p, measured+s.tilts[i]*s.tilts[i], count+1
+		}
+	}
+	if predicted*measured == 0 {
+		return match{}
+	}
+	gain := both / predicted
+	return match{gain, gain * both / measured, math.Sqrt(max(0, measured-gain*both) / count)}
+}
+
+// fitTilt minimizes the error of predicting the tilt from the commands alone.
+// Unlike a regression on differences, that is not biased by noise in the tilt.
+func (r *Result) fitTilt(legs []leg) error {
+	var all []*series
+	for _, l := range legs {
+		if l.excited() > 0 {
+			all = append(all, seriesOf(l, 0), seriesOf(l, 1))
+		}
+	}
+	l, err := search(all)
+	if err != nil {
+		return fmt.Errorf("the search for the tilt loop failed: %w", err)
+	}
+	m := matchOf(l, all)
+	switch {
+	case m.explained < leastExplained:
+		return fmt.Errorf("the best tilt loop explains only %.0f %% of the tilt; check that the measured attitude is the vehicle's, with its x axis forward", 100*m.explained)
+	case m.gain < 0.3 || m.gain > 3:
+		return fmt.Errorf("the vehicle tilts by %.2f times the command; check the signs and the units", m.gain)
+	}
+	r.D0, r.D1, r.Delay = l.frequency*l.frequency, 2*l.damping*l.frequency, l.delay
+	r.N0, r.Explained, r.Residual = m.gain*r.D0, m.explained, m.residual
+	return nil
+}
+
+// search starts from a quick and a slow loop, each with a short and a long delay.
+func search(all []*series) (loop, error) {
+	problem := optimize.Problem{Func: func(x []float64) float64 { return 1 - matchOf(loopAt(x), all).explained }}
+	var best *optimize.Result
+	for _, start := range [][]float64{{0.5, 0.2, -1}, {0.5, 0.2, -0.3}, {-0.3, 0.2, -1}, {-0.3, 0.2, -0.3}} {
+		settings := &optimize.Settings{FuncEvaluations: 500, Converger: &optimize.FunctionConverge{Absolute: 1e-9, Iterations: 30}}
+		result, err := optimize.Minimize(problem, start, settings, &optimize.NelderMead{SimplexSize: 0.2})
+		if err != nil {
+			return loop{}, err
+		}
+		if best == nil || result.F < best.F {
+			best = result
+		}
+	}
+	return loopAt(best.X), nil
+}
