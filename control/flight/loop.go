@@ -27,7 +27,7 @@ type Status struct {
 	Control  control.Status
 	State    []float64 // as the table saw it; for a quadrotor, relative to Reference
 	Input    []float64 // the table's controls
-	Envelope float64   // the bound on Control.Value, begun anew when Reference moves
+	Envelope float64   // the bound on Control.Value, begun anew when Reference moves or the vehicle is upset
 
 	// The rest is a Pilot's alone.
 	Airborne           bool
@@ -189,7 +189,9 @@ func (l *loop) decide(dt float64, filter bool) {
 	if l.settings.LocalLawOnly {
 		l.controller.LocalLaw(s.Input, s.State)
 	}
-	if s.Envelope *= math.Exp(-l.table.System.Gamma * dt); math.IsInf(s.Envelope, 1) {
+	floor := l.table.Floor()
+	s.Envelope = floor + (s.Envelope-floor)*math.Exp(-l.table.System.Gamma*dt) + l.table.Tolerance*dt
+	if math.IsInf(s.Envelope, 1) {
 		s.Envelope = s.Control.Value
 	}
 }

@@ -105,7 +105,8 @@ func (p *Pilot) Reset() {
 }
 
 // Launch starts a simulated flight: engaged and in the air at once, trusting the
-// sample. The model's state x gives the tilt states, or is nil for the sample's.
+// sample, and in open air with the reference at the goal. The model's state x
+// gives the tilt states, or is nil for the sample's.
 func (p *Pilot) Launch(now float64, s Sample, x []float64) error {
 	p.Reset()
 	p.tick(now)
@@ -116,6 +117,7 @@ func (p *Pilot) Launch(now float64, s Sample, x []float64) error {
 	p.engage()
 	p.takeControl(1)
 	p.enter(Flying, "launched")
+	p.route.direct = true
 	if x != nil {
 		for i, l := range p.steering.model.laterals() {
 			p.steering.virtual[i] = swing{x[l.Tilt], l.fromTilt*x[l.Tilt] + l.fromSpin*x[l.Spin]}
@@ -186,7 +188,7 @@ func (p *Pilot) learn(dt float64) {
 	seen := r3.Add(p.motion[unexplained], r3.Vec{X: m.X.Drag * v.X, Y: m.Y.Drag * v.Y, Z: m.Z.Drag * v.Z})
 	p.observer.update(seen, p.steering.thrust, p.settings.ObserverRate, dt)
 	if !bounded(r3.Sub(seen, p.observer.explains(p.steering.thrust)), upset) {
-		p.upsetAt = p.status.Time
+		p.upsetAt, p.status.Envelope = p.status.Time, math.Inf(1)
 	}
 }
 

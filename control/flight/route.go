@@ -18,6 +18,7 @@ type route struct {
 	waypoints []r3.Vec // the last is the goal
 	seated    bool     // the governor's reference belongs to the present flight
 	told      bool     // the governor has the waypoints
+	direct    bool     // the reference starts at the goal; the governor fetches it if that is too far
 	state     [10]float64
 }
 
@@ -52,8 +53,11 @@ func (r *route) step(at r3.Vec) plan.Progress {
 		if r.told {
 			r.dropPassed(at)
 		}
+		if r.direct && r.room == nil && len(r.waypoints) == 1 {
+			at = r.goal()
+		}
 		r.governor.Reset(at)
-		r.seated, r.told = true, false
+		r.seated, r.told, r.direct = true, false, false
 	}
 	if !r.told {
 		r.told = true

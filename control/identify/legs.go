@@ -12,10 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-const (
-	tick     = 0.002 // s between the points of a leg's commands
-	settling = 1.0   // s at the start of a leg in which the tilt still depends on what came before
-)
+const tick = 0.002 // s between the points of a leg's commands
 
 // row is one step of a flight.
 type row struct {
@@ -68,7 +65,7 @@ func rowOf(f record.Frame, extra func(name string) float64) (r row, usable bool)
 	r.measured[0], r.measured[1] = flight.Tilt(measured)
 	r.lift = extra("thrust") * r3.Rotation(measured).Rotate(r3.Vec{Z: 1}).Z
 	unit := func(q quat.Number) bool { return math.Abs(quat.Abs(q)-1) < 0.01 }
-	return r, extra("flown") == 1 && unit(command) && unit(measured) && math.Abs(age) < settling &&
+	return r, extra("flown") == 1 && unit(command) && unit(measured) && math.Abs(age) < 1 &&
 		r.lift > 0 && r.lift < 1e3 && math.Abs(r.height) < 1e7
 }
 

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
-	"gonum.org/v1/gonum/stat"
 )
 
 // loop is a tilt loop of unit gain.
@@ -28,9 +28,10 @@ func loopAt(x []float64) loop {
 // series is one axis of one leg.
 type series struct {
 	commands     []float64
-	times, tilts []float64 // measured; from the leg's start, and about their mean
+	times, tilts []float64 // measured; the times count from the leg's start
 
-	response, predicted []float64 // working memory
+	response []float64    // working memory, a value for each tick
+	columns  [5][]float64 // and for each measurement
 }
 
 func seriesOf(l leg, axis int) *series {
@@ -38,38 +39,55 @@ func seriesOf(l leg, axis int) *series {
 	previous := math.Inf(-1)
 	for _, r := range l {
 		const distinct = 1e-5 // s; a row without a new sample repeats the last one
-		if t := r.measuredAt - l[0].time; t >= settling && t > previous+distinct {
+		if t := r.measuredAt - l[0].time; t >= quickest.delay && t > previous+distinct {
 			s.times, s.tilts, previous = append(s.times, t), append(s.tilts, r.measured[axis]), t
 		}
 	}
-	centre(s.tilts)
-	s.response, s.predicted = make([]float64, len(s.commands)+1), make([]float64, len(s.times))
+	s.response = make([]float64, len(s.commands))
+	for i := range s.columns {
+		s.columns[i] = make([]float64, len(s.times))
+	}
 	return s
 }
 
-// centre takes the mean out, and with it any trim between the vehicle's level and the measured one.
-func centre(values []float64) {
-	mean := stat.Mean(values, nil)
-	for i := range values {
-		values[i] -= mean
-	}
-}
-
-// predict runs the commands through a loop, given its exact transition over a tick.
-func (s *series) predict(transition *mat.Dense, delay float64) {
+// respond runs a loop from a tilt and a rate, under gain times the commands,
+// and writes its tilt at each measurement. The transition is exact over a tick.
+func (s *series) respond(dst []float64, transition *mat.Dense, delay, tilt, rate, gain float64) {
+	const negligible = 1e-100 // denormal numbers are slow
 	a, b, c, d := transition.At(0, 0), transition.At(0, 1), transition.At(1, 0), transition.At(1, 1)
-	tilt, rate := s.commands[0], 0.0
-	for k, u := range s.commands {
+	clear(s.response)
+	for k := 0; k < len(s.commands) && (gain != 0 || math.Abs(tilt)+math.Abs(rate) > negligible); k++ {
+		u := gain * s.commands[k]
 		s.response[k] = tilt
 		tilt, rate = u+a*(tilt-u)+b*rate, c*(tilt-u)+d*rate
 	}
-	s.response[len(s.commands)] = tilt
 	for i, t := range s.times {
-		at := min((t-delay)/tick, float64(len(s.commands)-1))
+		at := min((t-delay)/tick, float64(len(s.commands)-2))
 		k := int(at)
-		s.predicted[i] = s.response[k] + (at-float64(k))*(s.response[k+1]-s.response[k])
+		dst[i] = s.response[k] + (at-float64(k))*(s.response[k+1]-s.response[k])
 	}
-	centre(s.predicted)
+}
+
+// compare returns the predicted and the measured tilts, each less what the
+// leg's unknown start and a trim of the vehicle's level can explain.
+func (s *series) compare(transition *mat.Dense, delay float64) (predicted, measured []float64) {
+	const unknowns = 3
+	c := s.columns
+	for i := range c[0] {
+		c[0][i] = 1
+	}
+	s.respond(c[1], transition, delay, 1, 0, 0)
+	s.respond(c[2], transition, delay, 0, 1, 0)
+	s.respond(c[3], transition, delay, 0, 0, 1)
+	copy(c[4], s.tilts)
+	for i, unknown := range c[:unknowns] {
+		if size := floats.Dot(unknown, unknown); size > 1e-12 {
+			for _, later := range c[i+1:] {
+				floats.AddScaled(later, -floats.Dot(later, unknown)/size, unknown)
+			}
+		}
+	}
+	return c[3], c[4]
 }
 
 // match is how well a loop, at its best gain, predicts the tilts.
@@ -80,10 +98,8 @@ func matchOf(l loop, all []*series) match {
 	transition.Exp(mat.NewDense(2, 2, []float64{0, tick, -l.frequency * l.frequency * tick, -2 * l.damping * l.frequency * tick}))
 	var both, predicted, measured, count float64
 	for _, s := range all {
-		s.predict(&transition, l.delay)
-		for i, p := range s.predicted {
-			both, predicted, measured, count = both+p*s.tilts[i], predicted+p*p, measured+s.tilts[i]*s.tilts[i], count+1
-		}
+		p, m := s.compare(&transition, l.delay)
+		both, predicted, measured, count = both+floats.Dot(p, m), predicted+floats.Dot(p, p), measured+floats.Dot(m, m), count+float64(len(m))
 	}
 	if predicted*measured == 0 {
 		return match{}
