@@ -95,6 +95,7 @@ func setAxis(axis *gplot.Axis, label string, view span, log bool) {
 	axis.Tick.Label.Font, axis.Tick.Label.Color = lettering(8.5).Font, muted
 	axis.LineStyle = draw.LineStyle{Color: muted, Width: 0.6}
 	axis.Tick.LineStyle, axis.Tick.Length = axis.LineStyle, 3
+	axis.Width = 0 // the contents draw a whole frame
 	axis.Tick.Marker = gplot.TickerFunc(linearTicks)
 	if log {
 		axis.Scale, axis.Tick.Marker = gplot.LogScale{}, gplot.TickerFunc(logTicks)

@@ -53,12 +53,6 @@ type Batch struct {
 	Depth        Depth
 }
 
-// A Label is a text that was drawn, and where its baseline starts.
-type Label struct {
-	Text string
-	X, Y float64
-}
-
 // A Canvas collects one picture. Positions on it are in points from the top
 // left corner. It reuses its memory from one picture to the next.
 type Canvas struct {
@@ -68,7 +62,7 @@ type Canvas struct {
 	Indices       []uint32
 	Batches       []Batch
 	Textures      [Slots]Texture
-	Labels        []Label
+	Labels        []string // each text that was drawn
 
 	scale  float64 // pixels a point
 	depth  Depth

@@ -113,7 +113,7 @@ func (c *Canvas) Shorten(f Font, s string, width float64) string {
 
 // Text writes s with its baseline starting at x, y, and returns the x at which it ends.
 func (c *Canvas) Text(f Font, x, y float64, ink color.NRGBA, s string) float64 {
-	c.Labels = append(c.Labels, Label{s, x, y})
+	c.Labels = append(c.Labels, s)
 	// Glyphs stay sharp only on whole pixels.
 	left, baseline := math.Round(x*c.scale), math.Round(y*c.scale)
 	side := float64(c.Textures[Glyphs].Image.Rect.Dx())

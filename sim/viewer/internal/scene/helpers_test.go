@@ -79,13 +79,7 @@ func (r *rig) clickOn(p r3.Vec) {
 	r.drag(x, y, x, y)
 }
 
-func (r *rig) text() string {
-	var text strings.Builder
-	for _, label := range r.canvas.Labels {
-		text.WriteString(label.Text + "|")
-	}
-	return text.String()
-}
+func (r *rig) text() string { return strings.Join(r.canvas.Labels, "|") }
 
 func (r *rig) requireText(texts ...string) {
 	r.t.Helper()
