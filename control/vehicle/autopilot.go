@@ -24,7 +24,7 @@ type AutopilotSettings struct {
 
 // Autopilot holds what PX4 and ArduCopter have in common, however they are
 // reached: normalized thrust, and a mode in which they follow us. It asks for that
-// mode at most once a stream, so it never takes the vehicle back from a person.
+// mode at most once for each engaging, so it never takes the vehicle back from a person.
 type Autopilot struct {
 	// Armed and Following are what the vehicle last said of itself. The caller keeps them current.
 	Armed, Following bool
@@ -41,7 +41,14 @@ func newAutopilot(s AutopilotSettings) (Autopilot, error) {
 		return Autopilot{}, fmt.Errorf("hover_thrust is %g; read the throttle in a hover flown by hand, and set it, between %g and %.1f",
 			s.HoverThrust, leastHover, 1/leastHeadroom)
 	}
-	return Autopilot{settings: s}, nil
+	a := Autopilot{settings: s}
+	a.Engaged()
+	return a, nil
+}
+
+// Engaged tells that the user has engaged again, which allows one more request for control.
+func (a *Autopilot) Engaged() {
+	a.mayAskMode, a.mayAskToArm = a.settings.RequestControl, a.settings.RequestControl
 }
 
 // MaxThrust is the most that the vehicle can be asked for, in m/s².
@@ -70,7 +77,6 @@ func (a *Autopilot) request(now float64, action flight.Action) Request {
 	}
 	if previous != flight.Idle && previous != flight.Fly {
 		a.streamStart = now
-		a.mayAskMode, a.mayAskToArm = a.settings.RequestControl, a.settings.RequestControl
 	}
 	return a.askForControl(now, action == flight.Idle)
 }

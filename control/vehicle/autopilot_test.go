@@ -37,8 +37,13 @@ func TestControlIsRequestedOnceAndNeverRetaken(t *testing.T) {
 		m := mavros(t, PX4Firmware, true)
 		got := stream(m, 0, action, func(r Request) { m.Observe(true, r == Arm, "OFFBOARD") })
 		m.Observe(true, false, "POSCTL")
+		m.Encode(3, flight.Command{})
 		if got = append(got, stream(m, 3, action, ignore)...); !slices.Equal(got, want) {
 			t.Errorf("%v requested %v, want %v", action, got, want)
+		}
+		m.Engaged()
+		if got = stream(m, 6, action, ignore); !slices.Equal(got, want[:1]) {
+			t.Errorf("%v requested %v after engaging again", action, got)
 		}
 	}
 }

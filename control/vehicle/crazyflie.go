@@ -96,8 +96,7 @@ func (c *Crazyflie) Encode(now float64, command flight.Command, heard bool) (Leg
 	c.pending = nil
 	switch command.Action {
 	case flight.Idle:
-		// It may have been rebooted while we were silent.
-		c.unlocked = c.unlocked && heard && previous != flight.None || now-c.since >= unlockTime
+		c.unlocked = c.unlocked || now-c.since >= unlockTime
 		return LegacySetpoint{Send: true}, NoRequest
 	case flight.Stop:
 		c.unlocked = false

@@ -92,9 +92,6 @@ func TestOnlyZerosThatAreHeardUnlock(t *testing.T) {
 	if !c.Unlocked() {
 		t.Error("locked by disengaging, so it could not be engaged after a high-level take-off")
 	}
-	if c.Encode(60, hoverAs(flight.Idle), true); c.Unlocked() {
-		t.Error("trusted an unlock from before a pause on the ground, in which the battery may have been changed")
-	}
 }
 
 func TestHandOverReleasesAndThenLandsAfterTheLastSetpoint(t *testing.T) {

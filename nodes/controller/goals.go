@@ -1,0 +1,52 @@
+//go:build ros
+
+package main
+
+import (
+	"errors"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"clvf/control/flight"
+	"clvf/internal/foreign/geometrymsgs"
+	"clvf/internal/foreign/navmsgs"
+	"clvf/nodes/internal/geometry"
+	"clvf/nodes/rcl"
+)
+
+func (q *quadrotor) subscribeGoals() error {
+	// Reliable, unlike the states: a goal is sent only once.
+	_, goalErr := rcl.Subscribe(q.c.n.Node, "goal_pose", rcl.Reliable, func(m *geometrymsgs.PoseStamped) {
+		q.c.warn("refused a goal", q.goTo(m.Pose))
+	})
+	_, pathErr := rcl.Subscribe(q.c.n.Node, "goal_path", rcl.Reliable, func(m *navmsgs.Path) {
+		points := geometry.Points(m)
+		for i := range points {
+			points[i] = q.lift(points[i])
+		}
+		q.c.warn("refused a path", q.SetPath(points))
+	})
+	return errors.Join(goalErr, pathErr)
+}
+
+func (q *quadrotor) goTo(pose geometrymsgs.Pose) error {
+	if err := q.SetGoal(q.lift(r3.Vec(pose.Position))); err != nil || !q.c.goalHeading {
+		return err
+	}
+	return q.SetHeading(flight.Heading(geometry.Attitude(pose.Orientation)))
+}
+
+// lift keeps the present goal's height for a point from a 2D tool, such as RViz's, which would lead into the floor.
+func (q *quadrotor) lift(p r3.Vec) r3.Vec {
+	if p.Z == 0 && q.c.settings.Floor > -0.5 {
+		p.Z = q.Status().Goal.Z
+	}
+	return p
+}
+
+func (c *controller) changeGoal() error {
+	if c.quadrotor == nil {
+		return nil
+	}
+	return c.quadrotor.SetGoal(vector(c.goal))
+}

@@ -1,0 +1,135 @@
+//go:build ros
+
+// Package input subscribes to a quadrotor's state in the form that the user names.
+package input
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"clvf/control/flight"
+	"clvf/control/vehicle"
+	"clvf/internal/foreign/geometrymsgs"
+	"clvf/internal/foreign/motioncapturetrackinginterfaces"
+	"clvf/internal/foreign/navmsgs"
+	"clvf/internal/foreign/px4msgs"
+	"clvf/msgs"
+	"clvf/nodes/internal/geometry"
+	"clvf/nodes/internal/param"
+	"clvf/nodes/internal/shell"
+	"clvf/nodes/rcl"
+)
+
+// A Handler takes each message's sample, whose stamp is in seconds of ROS time, or else why the message has none.
+type Handler func(flight.Sample, error)
+
+// Settings choose the source of the state.
+type Settings struct {
+	name, topic, twistFrame, body string
+}
+
+var inputs = map[string]struct {
+	topic     string
+	subscribe func(n *shell.Node, topic string, s *Settings, h Handler) (*rcl.Subscription, error)
+}{
+	"odometry":          {"odom", odometry},
+	"pose":              {"pose", pose},
+	"named_poses":       {"/poses", namedPoses},
+	"crazyswarm2_cpp":   {"odom", crazyswarmOdometry(vehicle.CppServer)},
+	"crazyswarm2_cflib": {"odom", crazyswarmOdometry(vehicle.CflibServer)},
+	"px4":               {"fmu/out/vehicle_odometry", px4Odometry},
+}
+
+// Declare adds the parameters.
+func (s *Settings) Declare(set *param.Set) {
+	param.Declare(set, &s.name, "input", "odometry", "The form in which a quadrotor's state comes.",
+		param.OneOf(slices.Sorted(maps.Keys(inputs))...))
+	param.Declare(set, &s.topic, "input_topic", "", "The topic of that state, if it is not the input's usual one.")
+	param.Declare(set, &s.twistFrame, "twist_frame", "body", "Input odometry: the frame of its velocity. No label in the message tells.",
+		param.OneOf("body", "world"))
+	param.Declare(set, &s.body, "body", "", "Input named_poses: the vehicle's name, if it is not the last part of the namespace.")
+}
+
+// Subscribe calls h for each message, and gives the topic's full name.
+func Subscribe(n *shell.Node, s *Settings, h Handler) (topic string, err error) {
+	input := inputs[s.name]
+	subscription, err := input.subscribe(n, cmp.Or(s.topic, input.topic), s, h)
+	if err != nil {
+		return "", fmt.Errorf("input %s: %w", s.name, err)
+	}
+	return subscription.Topic(), nil
+}
+
+// Seconds gives a stamp in seconds of ROS time.
+func Seconds(stamp msgs.Time) float64 { return shell.TimeOf(stamp).Sub(time.Unix(0, 0)).Seconds() }
+
+func poseSample(header msgs.Header, p geometrymsgs.Pose) flight.Sample {
+	return flight.Sample{Stamp: Seconds(header.Stamp), Position: r3.Vec(p.Position), Attitude: geometry.Attitude(p.Orientation)}
+}
+
+func odometrySample(m *navmsgs.Odometry, frame flight.Frame) flight.Sample {
+	s := poseSample(m.Header, m.Pose.Pose)
+	s.Velocity, s.VelocityFrame, s.AngularVelocity = r3.Vec(m.Twist.Twist.Linear), frame, r3.Vec(m.Twist.Twist.Angular)
+	return s
+}
+
+func odometry(n *shell.Node, topic string, s *Settings, h Handler) (*rcl.Subscription, error) {
+	frame := flight.BodyFrame
+	if s.twistFrame == "world" {
+		frame = flight.WorldFrame
+	}
+	return rcl.Subscribe(n.Node, topic, rcl.Sensor, func(m *navmsgs.Odometry) { h(odometrySample(m, frame), nil) })
+}
+
+func crazyswarmOdometry(server vehicle.Server) func(*shell.Node, string, *Settings, Handler) (*rcl.Subscription, error) {
+	return func(n *shell.Node, topic string, _ *Settings, h Handler) (*rcl.Subscription, error) {
+		return rcl.Subscribe(n.Node, topic, rcl.Sensor, func(m *navmsgs.Odometry) {
+			h(server.MendOdometry(odometrySample(m, flight.BodyFrame)), nil)
+		})
+	}
+}
+
+func pose(n *shell.Node, topic string, _ *Settings, h Handler) (*rcl.Subscription, error) {
+	return rcl.Subscribe(n.Node, topic, rcl.Sensor, func(m *geometrymsgs.PoseStamped) { h(poseSample(m.Header, m.Pose), nil) })
+}
+
+func namedPoses(n *shell.Node, topic string, s *Settings, h Handler) (*rcl.Subscription, error) {
+	self, err := n.Resolve("~")
+	if err != nil {
+		return nil, err
+	}
+	body := cmp.Or(s.body, path.Base(path.Dir(self)))
+	if body == "/" {
+		return nil, errors.New("the vehicle has no name; run the node in a namespace of that name, or set body")
+	}
+	var names []string
+	return rcl.Subscribe(n.Node, topic, rcl.Sensor, func(m *motioncapturetrackinginterfaces.NamedPoseArray) {
+		names = names[:0]
+		for _, p := range m.Poses {
+			names = append(names, p.Name)
+		}
+		if i, err := vehicle.FindBody(names, body); err != nil {
+			h(flight.Sample{}, err)
+		} else {
+			h(poseSample(m.Header, m.Poses[i].Pose), nil)
+		}
+	})
+}
+
+func px4Odometry(n *shell.Node, topic string, _ *Settings, h Handler) (*rcl.Subscription, error) {
+	return rcl.Subscribe(n.Node, topic, rcl.Sensor, func(m *px4msgs.VehicleOdometry) {
+		odometry := vehicle.PX4Odometry{
+			TimestampSample: m.TimestampSample, ResetCounter: m.ResetCounter,
+			PoseFrame: m.PoseFrame, Position: m.Position, Q: m.Q,
+			VelocityFrame: m.VelocityFrame, Velocity: m.Velocity, AngularVelocity: m.AngularVelocity,
+		}
+		h(odometry.Sample())
+	})
+}
