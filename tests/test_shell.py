@@ -152,6 +152,15 @@ def test_file_for_another_node_is_ignored_and_the_command_line_counts(ros, probe
     assert [ros.get_parameter("/a/probe", name) for name in ("mass", "depth", "rate")] == [1, 8, 20]
 
 
+def test_value_given_last_wins_whatever_its_heading(ros, probe):
+    args = []
+    for name, heading, values in [("a", "/**", "mass: 2"), ("b", "probe", "mass: 3, rate: 3"), ("c", "/**", "mass: 4")]:
+        (ros.folder / name).write_text(f"{heading}:\n  ros__parameters: {{{values}}}\n")
+        args += ["--params-file", ros.folder / name]
+    ros.start(probe, args=[*args, "-p", "rate:=5"])
+    assert [ros.get_parameter("/probe", name) for name in ("mass", "rate")] == [4, 5]
+
+
 def test_argument_outside_ros_args_is_a_usage_error(ros, probe):
     process = ros.run(probe, "table.npz")
     assert process.wait() == 2

@@ -17,6 +17,7 @@ import (
 type Node struct {
 	self    resource
 	name    string
+	args    []string
 	context *C.rcl_context_t
 	node    *C.rcl_node_t
 	guard   *C.rcl_guard_condition_t    // wakes Wait
@@ -44,11 +45,12 @@ type entity struct {
 // NewNode joins the ROS network. It obeys the --ros-args in args, which start with the program's name as os.Args does.
 func NewNode(name string, args []string) (*Node, error) {
 	n := &Node{
+		args:    args,
 		context: allocate[C.rcl_context_t](), node: allocate[C.rcl_node_t](), guard: allocate[C.rcl_guard_condition_t](),
 		waitSet: allocate[C.rcl_wait_set_t](), inbox: allocate[C.rcl_serialized_message_t](),
 	}
 	n.inbox.allocator = C.rcutils_get_default_allocator()
-	if err := n.init(name, args); err != nil {
+	if err := n.init(name); err != nil {
 		n.free()
 		return nil, fmt.Errorf("starting the node %s: %w", name, err)
 	}
@@ -60,11 +62,11 @@ func NewNode(name string, args []string) (*Node, error) {
 	return n, nil
 }
 
-func (n *Node) init(name string, args []string) error {
+func (n *Node) init(name string) error {
 	var text cStrings
 	defer text.free()
 	for _, step := range []func() C.rcl_ret_t{
-		func() C.rcl_ret_t { return n.initContext(args) },
+		n.initContext,
 		n.configureLog,
 		func() C.rcl_ret_t {
 			options := C.rcl_node_get_default_options()
@@ -85,12 +87,9 @@ func (n *Node) init(name string, args []string) error {
 	return nil
 }
 
-func (n *Node) initContext(args []string) C.rcl_ret_t {
-	var argv cStrings
+func (n *Node) initContext() C.rcl_ret_t {
+	argv := newCStrings(n.args...)
 	defer argv.free()
-	for _, arg := range args {
-		argv.add(arg)
-	}
 	options := C.rcl_get_zero_initialized_init_options()
 	if code := C.rcl_init_options_init(&options, C.rcutils_get_default_allocator()); code != C.RCL_RET_OK {
 		return code

@@ -12,17 +12,39 @@ import (
 	"unsafe"
 )
 
-// Overrides returns the parameter values that the command line and its files give this node. Each is a bool,
-// an int64, a float64, a string or a slice of one of those; an empty list is a []string.
+// Overrides returns the parameter values that the command line and its files give this node; the last one given wins.
+// Each is a bool, an int64, a float64, a string or a slice of one of those; an empty list is a []string.
 func (n *Node) Overrides() (map[string]any, error) {
-	var all *C.rcl_params_t
-	err := n.self.use(func() C.rcl_ret_t { return C.rcl_arguments_get_param_overrides(&n.context.global_arguments, &all) })
-	if err != nil || all == nil {
+	overrides := map[string]any{}
+	if err := n.self.use(func() C.rcl_ret_t { return n.collect(overrides, &n.context.global_arguments) }); err != nil {
 		return nil, err
 	}
-	defer C.rcl_yaml_node_struct_fini(all)
+	// rcl has merged all sources by their headings, which loses their order, so each is read again by itself.
+	for i := 1; i < len(n.args); i++ {
+		if flag := n.args[i-1]; flag == "-p" || flag == "--param" || flag == "--params-file" {
+			_ = check(func() C.rcl_ret_t { return n.collectOne(overrides, flag, n.args[i]) }) // a pipe can be read only once
+		}
+	}
+	return overrides, nil
+}
 
-	overrides := map[string]any{}
+func (n *Node) collectOne(overrides map[string]any, flag, value string) C.rcl_ret_t {
+	argv := newCStrings("--ros-args", flag, value)
+	defer argv.free()
+	arguments := C.rcl_get_zero_initialized_arguments()
+	if code := C.rcl_parse_arguments(C.int(len(argv)), &argv[0], C.rcutils_get_default_allocator(), &arguments); code != C.RCL_RET_OK {
+		return code
+	}
+	defer C.rcl_arguments_fini(&arguments)
+	return n.collect(overrides, &arguments)
+}
+
+func (n *Node) collect(overrides map[string]any, arguments *C.rcl_arguments_t) C.rcl_ret_t {
+	var all *C.rcl_params_t
+	if code := C.rcl_arguments_get_param_overrides(arguments, &all); all == nil {
+		return code
+	}
+	defer C.rcl_yaml_node_struct_fini(all)
 	sections := unsafe.Slice(all.params, all.num_nodes)
 	for i, pattern := range goStrings(all.node_names, all.num_nodes) {
 		if !matches(pattern, n.name) {
@@ -33,7 +55,7 @@ func (n *Node) Overrides() (map[string]any, error) {
 			overrides[name] = goValue(&values[j])
 		}
 	}
-	return overrides, nil
+	return C.RCL_RET_OK
 }
 
 // matches reports whether a parameter file's heading means the node: /* is one level of a name, and /** any number.

@@ -88,6 +88,13 @@ func dispose[T any](object *T, finish func() C.rcl_ret_t) {
 // cStrings are C copies of Go strings, freed together.
 type cStrings []*C.char
 
+func newCStrings(texts ...string) (s cStrings) {
+	for _, text := range texts {
+		s.add(text)
+	}
+	return s
+}
+
 func (s *cStrings) add(text string) *C.char {
 	*s = append(*s, C.CString(text))
 	return (*s)[len(*s)-1]
