@@ -24,6 +24,8 @@ lint:
 ## generate: rewrite the message types and the parameter tables of docs/ros.md
 generate:
 	go generate ./msgs
+	@$(MAKE) --no-print-directory build
+	@$(WITH_ROS) python3 scripts/parameter_tables.py
 
 ## bench: compare with peers
 bench: build
