@@ -70,6 +70,8 @@ type Status struct {
 	Slack       float64   // by how much the decay condition was relaxed; 0 when it is met
 	Guaranteed  bool      // whether the guarantee holds now
 	StepTime    float64   // how long the step took, in seconds
+	Envelope    float64   // the bound that the guarantee puts on the value now
+	Controls    []float64 // in the order and the units of the system file
 	Phase       string    // the supervisor's state
 	Reason      string    // why it is in that phase, or why it cannot engage
 	InControl   bool      // whether the vehicle obeys our commands
@@ -93,6 +95,10 @@ func (m *Status) Code(c *cdr.Codec) {
 	cdr.Number(c, &m.Slack)
 	cdr.Bool(c, &m.Guaranteed)
 	cdr.Number(c, &m.StepTime)
+	cdr.Number(c, &m.Envelope)
+	for i := range cdr.Sequence(c, &m.Controls, 8) {
+		cdr.Number(c, &m.Controls[i])
+	}
 	cdr.String(c, &m.Phase)
 	cdr.String(c, &m.Reason)
 	cdr.Bool(c, &m.InControl)

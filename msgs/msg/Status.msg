@@ -7,6 +7,8 @@ float64[] values   # the value of each subsystem
 float64 slack      # by how much the decay condition was relaxed; 0 when it is met
 bool guaranteed    # whether the guarantee holds now
 float64 step_time  # how long the step took, in seconds
+float64 envelope   # the bound that the guarantee puts on the value now
+float64[] controls # in the order and the units of the system file
 
 string phase                       # the supervisor's state
 string reason                      # why it is in that phase, or why it cannot engage

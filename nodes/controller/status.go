@@ -58,7 +58,7 @@ func (c *controller) reason() string {
 func statusMessage(s *flight.Status) msgs.Status {
 	return msgs.Status{
 		Mode: s.Control.Mode.String(), Value: s.Control.Value, Values: s.Control.Values, Slack: s.Control.Slack,
-		Guaranteed: s.Guaranteed, Phase: s.Mode.String(), InControl: s.InControl,
+		Envelope: s.Envelope, Controls: s.Input, Guaranteed: s.Guaranteed, Phase: s.Mode.String(), InControl: s.InControl,
 		Goal: msgs.Point(s.Goal), Reference: msgs.Point(s.Reference), Box: msgs.Vector3(s.Box), Disturbance: msgs.Vector3(s.Disturbance),
 	}
 }
