@@ -85,6 +85,15 @@ func (p *Player) Run(ctx context.Context) error {
 	}
 }
 
+// RunOn is like Run, but after a failure it calls report and pauses, so that a
+// user can look, reset and go on.
+func (p *Player) RunOn(ctx context.Context, report func(error)) {
+	for err := p.Run(ctx); err != nil; err = p.Run(ctx) {
+		report(err)
+		p.Pause(true)
+	}
+}
+
 // take hands over the waiting orders and tells whether a step is due.
 func (p *Player) take(next time.Time) (orders []func(), interval time.Duration, due bool) {
 	p.mu.Lock()

@@ -62,6 +62,9 @@ type Goal struct {
 	Position [3]float64 `yaml:"position,required"`
 }
 
+// ModelVehicle names the vehicle that is the model itself: a point mass that takes any attitude at once.
+const ModelVehicle = rigid.Ideal
+
 // The ways in which a system's disturbances can move.
 const (
 	RandomDisturbance = "random"

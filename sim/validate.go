@@ -14,12 +14,23 @@ import (
 	"clvf/solver/system"
 )
 
-// errorAt names the key, and its line if the scenario's file has it.
-func errorAt(file yamlfile.Node, key []any, format string, args ...any) error {
-	if node := file.At(key...); !node.Missing() {
-		return node.Errorf(format, args...)
+// KeyError says what is wrong with one setting of a Scenario.
+type KeyError struct {
+	Key string // as a scenario file spells it
+	Err error
+
+	node yamlfile.Node // where the file has it, if it does
+}
+
+func (e *KeyError) Error() string {
+	if e.node.Missing() {
+		return e.Key + ": " + e.Err.Error()
 	}
-	return fmt.Errorf("%v: %w", key[0], fmt.Errorf(format, args...))
+	return e.node.Errorf("%w", e.Err).Error()
+}
+
+func errorAt(file yamlfile.Node, key []any, format string, args ...any) error {
+	return &KeyError{Key: fmt.Sprint(key[0]), Err: fmt.Errorf(format, args...), node: file.At(key...)}
 }
 
 const farthest = 1e4 // m

@@ -1,0 +1,157 @@
+// Package check is the test before flight: many closed-loop runs from starts
+// spread over a table's guaranteed set, and a yes or a no.
+//
+// From a start of value V, the table promises that the loss stays under the
+// envelope F + (V - F) e^(-gamma t), where F is the floor of a sim.Target. A run
+// fails if it blows up, crashes, breaks a state's limits, or rises too far over
+// that envelope; near the goal, over the target's tolerance. The check passes
+// if no run fails.
+//
+// The result depends on the seed alone, and the memory on neither the number of
+// runs nor their length.
+package check
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"clvf/control/flight"
+	"clvf/sim"
+	"clvf/solver/table"
+)
+
+// The defaults of Settings.
+const (
+	DefaultRuns         = 200
+	DefaultMaxOvershoot = 1.5
+)
+
+// Settings adjust a check. The zero value checks the exact model.
+type Settings struct {
+	// Scenario gives the plant, the faults and the seed. Its start, goals and
+	// room are left out. With no duration, runs last until the envelope has met
+	// the target. With no way of disturbance, runs take the worst and random ones in turn.
+	Scenario     sim.Scenario
+	Runs         int
+	MaxOvershoot float64 // the most that the loss may be of the envelope
+	Tolerance    float64 // how near the floor counts as there; 0 is that of sim.Target
+	LQR          bool    // also run the saturated LQR alone, from the same starts
+	Workers      int     // 0 is all cores
+	Progress     func(stage string, fraction float64)
+}
+
+// checker is a check under way.
+type checker struct {
+	Settings
+	table  *table.Table
+	target sim.Target
+	radius float64 // of the vehicle
+}
+
+// Run checks a table. A loop that fails is no error: see Result.Passed.
+func Run(ctx context.Context, t *table.Table, s Settings) (*Result, error) {
+	c, err := newChecker(t, s)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{checker: c, Runs: c.Runs, Duration: c.Scenario.Duration, Gamma: t.System.Gamma,
+		Floor: c.target.Floor, Tolerance: c.target.Tolerance, MaxOvershoot: c.MaxOvershoot}
+	if r.Score, err = c.score(ctx, "runs", false); err != nil {
+		return nil, err
+	}
+	r.Passed = r.Failed == 0
+	if err := c.findLargestDelay(ctx, r); err != nil {
+		return nil, err
+	}
+	if c.LQR {
+		lqr, err := c.score(ctx, "LQR", true)
+		if err != nil {
+			return nil, err
+		}
+		r.LQR = &lqr
+	}
+	return r, nil
+}
+
+func newChecker(t *table.Table, s Settings) (*checker, error) {
+	s.Runs, s.MaxOvershoot = cmp.Or(s.Runs, DefaultRuns), cmp.Or(s.MaxOvershoot, DefaultMaxOvershoot)
+	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
+	c := &checker{Settings: s, table: t}
+	scenario := &c.Scenario
+	if scenario.IsFlight() {
+		scenario.Vehicle = cmp.Or(scenario.Vehicle, sim.ModelVehicle)
+	}
+	scenario.Start, scenario.Goals, scenario.Room = nil, nil, nil
+	if model, err := flight.Recognize(t.System); err == nil && scenario.IsFlight() {
+		clearOfTheGround := math.Ceil(t.System.States[model.Z.Position].Range.Width()) + 1
+		scenario.Goals = []sim.Goal{{Position: [3]float64{0, 0, clearOfTheGround}}}
+	}
+	if scenario.IsFlight() {
+		plant, err := sim.NewVehiclePlant(t.System, *scenario)
+		if err != nil {
+			return nil, err
+		}
+		c.radius = plant.Radius()
+	}
+	c.target = sim.NewTarget(t, scenario)
+	c.target.Tolerance = cmp.Or(s.Tolerance, c.target.Tolerance)
+	scenario.Duration = cmp.Or(scenario.Duration, c.timeToSettle())
+	return c, nil
+}
+
+// timeToSettle is long enough for the highest envelope to meet the target before a run's tail begins.
+func (c *checker) timeToSettle() float64 {
+	const shortest, longest, holding = 10, 300, 30 // s
+	gamma, fall := c.table.System.Gamma, (c.table.Level-c.target.Floor)/c.target.Tolerance
+	if gamma == 0 {
+		return holding
+	}
+	return math.Ceil(min(max(math.Log(max(fall, 1))/gamma/(1-tail), shortest), longest))
+}
+
+// score runs all the starts. They go in batches, whose outcomes are then added
+// up in order, so that neither memory nor rounding depends on the workers.
+func (c *checker) score(ctx context.Context, stage string, lqr bool) (Score, error) {
+	var sums tally
+	batch := make([]outcome, min(c.Runs, 32*c.Workers))
+	for first := 0; first < c.Runs; first += len(batch) {
+		c.progress(stage, float64(first)/float64(c.Runs))
+		outcomes := batch[:min(len(batch), c.Runs-first)]
+		err := c.each(ctx, len(outcomes), func(ctx context.Context, i int) error {
+			scenario, err := c.scenarioOf(first + i)
+			if err != nil {
+				return err
+			}
+			scenario.LocalLawOnly = lqr
+			outcomes[i], err = c.judge(ctx, scenario, nil)
+			return err
+		})
+		if err != nil {
+			return Score{}, err
+		}
+		for _, o := range outcomes {
+			sums.add(o)
+		}
+	}
+	return sums.score(c), nil
+}
+
+// each does n jobs on all the workers, and stops at the first error.
+func (c *checker) each(ctx context.Context, n int, job func(ctx context.Context, i int) error) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(c.Workers)
+	for i := range n {
+		group.Go(func() error { return job(ctx, i) })
+	}
+	return group.Wait()
+}
+
+func (c *checker) progress(stage string, fraction float64) {
+	if c.Progress != nil {
+		c.Progress(stage, fraction)
+	}
+}

@@ -1,0 +1,180 @@
+package check
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"clvf/control/record"
+	"clvf/sim"
+)
+
+const (
+	tail       = 0.1   // the last share of a run, throughout which it must be at the target to have converged
+	limitSlack = 0.002 // the share of its range by which a state may pass a limit between two control steps
+)
+
+// outcome is what one run came to.
+type outcome struct {
+	scenario   sim.Scenario
+	failure    string // empty if it passed
+	lost       bool   // it blew up or crashed
+	converged  bool
+	overshoot  float64
+	rate       float64 // NaN where there was no decay to measure
+	saturation float64
+	chatter    float64
+	stray      float64 // out of the planner's box, m
+}
+
+// worseThan puts a lost run first, then any other failure, then the higher overshoot.
+func (o *outcome) worseThan(p *outcome) bool {
+	if o.lost != p.lost {
+		return o.lost
+	}
+	if failed := o.failure != ""; failed != (p.failure != "") {
+		return failed
+	}
+	return o.overshoot > p.overshoot
+}
+
+// An observer is shown each instant of a run, with its distance from the goal
+// and the most that this was promised to be. It returns whether to go on.
+type observer func(f record.Frame, distance, bound float64) bool
+
+// judge does one run. The observer may be nil.
+func (c *checker) judge(ctx context.Context, s sim.Scenario, observe observer) (outcome, error) {
+	loop, err := sim.NewLoop(c.table, s)
+	if err != nil {
+		return outcome{}, err
+	}
+	value := c.table.Value(s.Start)
+	m := meter{checker: c, outcome: outcome{scenario: s}, startValue: value, last: make([]float64, len(c.table.System.Controls)),
+		above: max(value-c.target.Floor, 0), decay: math.Exp(-c.table.System.Gamma * s.Period())}
+	for {
+		if m.steps%1024 == 0 && ctx.Err() != nil {
+			return outcome{}, ctx.Err()
+		}
+		f, err := loop.Step()
+		if err != nil {
+			return m.finish(err), nil
+		}
+		if distance, bound := m.add(&f); observe != nil && !observe(f, distance, bound) {
+			return m.finish(io.EOF), nil
+		}
+	}
+}
+
+// meter measures a run as it goes.
+type meter struct {
+	*checker
+	outcome
+	startValue   float64
+	above, decay float64 // the envelope's height over the floor, and its factor in a step
+
+	steps         int
+	time          float64
+	peakAt        float64
+	outsideAt     float64 // when it was last off the target
+	tailDistance  float64 // the largest
+	breach        string
+	last          []float64 // controls
+	saturated     int
+	travel        float64 // of the controls, in ranges
+	centre, fence r3.Vec  // the planner's box: the tightest since the reference last moved
+	fenced        bool
+}
+
+func (m *meter) add(f *record.Frame) (distance, bound float64) {
+	distance, bound = m.target.Distance(*f), m.target.Floor+max(m.above, m.target.Tolerance)
+	if distance > m.overshoot*bound {
+		m.overshoot, m.peakAt = distance/bound, f.Time
+	}
+	if distance > m.target.Floor+m.target.Tolerance {
+		m.outsideAt = f.Time
+	}
+	if f.Time >= (1-tail)*m.scenario.Duration {
+		m.tailDistance = max(m.tailDistance, distance)
+	}
+	m.addLimits(f)
+	m.addControls(f.Control)
+	if f.Flight != nil {
+		m.addFlight(f.Flight)
+	}
+	m.steps, m.time, m.above = m.steps+1, f.Time, m.above*m.decay
+	return distance, bound
+}
+
+func (m *meter) addLimits(f *record.Frame) {
+	for i, x := range f.State {
+		state := &m.table.System.States[i]
+		if slack := limitSlack * state.Range.Width(); m.breach == "" && (x < state.Limits.Min-slack || x > state.Limits.Max+slack) {
+			m.breach = fmt.Sprintf("%s broke its limit of %.4g at %.2f s", state.Name, state.Limits.Clamp(x), f.Time)
+		}
+	}
+}
+
+func (m *meter) addControls(u []float64) {
+	saturated := false
+	for i, v := range u {
+		bounds := m.table.System.Controls[i].Range
+		if bounds.Width() == 0 {
+			continue
+		}
+		saturated = saturated || min(v-bounds.Min, bounds.Max-v) < 1e-3*bounds.Width()
+		if m.steps > 0 {
+			m.travel += math.Abs(v-m.last[i]) / bounds.Width()
+		}
+	}
+	if saturated {
+		m.saturated++
+	}
+	copy(m.last, u)
+}
+
+// addFlight finds how far the vehicle leaves any box that the planner relied on.
+func (m *meter) addFlight(f *record.Flight) {
+	m.fenced = m.fenced && f.Reference == m.centre
+	if f.Box != (r3.Vec{}) {
+		if !m.fenced {
+			m.centre, m.fence, m.fenced = f.Reference, f.Box, true
+		}
+		m.fence = r3.Vec{X: min(m.fence.X, f.Box.X), Y: min(m.fence.Y, f.Box.Y), Z: min(m.fence.Z, f.Box.Z)}
+	}
+	if off := r3.Sub(f.Position, m.centre); m.fenced {
+		m.stray = max(m.stray, math.Abs(off.X)-m.fence.X, math.Abs(off.Y)-m.fence.Y, math.Abs(off.Z)-m.fence.Z)
+	}
+}
+
+func (m *meter) finish(end error) outcome {
+	m.lost = !errors.Is(end, io.EOF)
+	m.converged = !m.lost && m.tailDistance <= m.target.Floor+m.target.Tolerance
+	switch {
+	case m.lost:
+		m.failure = end.Error()
+	case m.breach != "":
+		m.failure = m.breach
+	case m.overshoot > m.MaxOvershoot:
+		m.failure = fmt.Sprintf("at %.2f s it was %.3g times as far from the goal as promised", m.peakAt, m.overshoot)
+	}
+	m.saturation = float64(m.saturated) / float64(m.steps)
+	m.chatter = m.travel / float64(max(len(m.last), 1)) / max(m.time, m.scenario.Period())
+	m.rate = m.achievedRate()
+	return m.outcome
+}
+
+// achievedRate is the gamma of an envelope that ends where the run did, or that meets the target when the run did.
+func (m *meter) achievedRate() float64 {
+	from, to, time := m.startValue-m.target.Floor, m.target.Tolerance, m.outsideAt
+	if !m.converged {
+		to, time = m.tailDistance-m.target.Floor, (1-tail)*m.scenario.Duration
+	}
+	if m.lost || from < 2*m.target.Tolerance || time == 0 {
+		return math.NaN()
+	}
+	return math.Log(from/to) / time
+}
