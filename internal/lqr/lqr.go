@@ -9,16 +9,16 @@ import (
 	"clvf/solver/system"
 )
 
-// Gain returns K for the law u = u_eq - K (x - x_eq), a row for each control.
+// gain returns K for the law u = u_eq - K (x - x_eq), a row for each control.
 //
 // It is the LQR of the linearization shifted by gamma, so the closed loop's poles
 // lie left of -gamma. States are weighted as in the loss. The controls are
 // weighted so that they saturate about halfway to the edge of the ranges, or
 // that much sooner for a boldness above 1.
 //
-// If some mode can be neither moved nor left alone at that rate, Gain reports
+// If some mode can be neither moved nor left alone at that rate, gain reports
 // false, and K steers only the modes that the controls reach.
-func Gain(sys *system.System, boldness float64) (k [][]float64, decays bool) {
+func gain(sys *system.System, boldness float64) (k [][]float64, decays bool) {
 	k = make([][]float64, len(sys.Controls))
 	for j := range k {
 		k[j] = make([]float64, len(sys.States))

@@ -55,3 +55,11 @@ type instruction struct {
 }
 
 const registerBytes = 4 * Width
+
+// Fill sets every lane to x.
+func (l *Lanes) Fill(x float32) {
+	l[0] = x
+	for filled := 1; filled < Width; filled *= 2 {
+		copy(l[filled:], l[:filled])
+	}
+}

@@ -1,0 +1,117 @@
+package sweep
+
+import (
+	"slices"
+
+	"clvf/solver/grid"
+	"clvf/solver/internal/lanes"
+	"clvf/solver/system"
+)
+
+// field is the value and the best control known at each node of a grid of offsets.
+type field struct {
+	*model
+	grid *grid.Grid
+	// data is the values less the floor, then each control less its equilibrium.
+	data []float32
+	// own is how many nodes must be computed: half of them if the rest mirror those.
+	own   int
+	nodes [][]float32
+}
+
+func (m *model) newField(g *grid.Grid, controls int) *field {
+	f := &field{model: m, grid: g, data: make([]float32, g.Len()*(1+controls)), own: g.Len()}
+	mirrored := m.sys.IsOdd()
+	for _, axis := range g.Axes {
+		nodes := make([]float32, len(axis.Nodes))
+		for i, z := range axis.Nodes {
+			nodes[i] = float32(z)
+			mirrored = mirrored && z == -axis.Nodes[len(nodes)-1-i]
+		}
+		f.nodes = append(f.nodes, nodes)
+	}
+	if mirrored {
+		f.own = (g.Len() + 1) / 2
+	}
+	return f
+}
+
+func (f *field) values() []float32 { return f.data[:f.grid.Len()] }
+
+func (f *field) policy(control int) []float32 {
+	return f.data[f.policyStart(control):f.policyStart(control+1)]
+}
+
+func (f *field) policyStart(control int) int { return (1 + control) * f.grid.Len() }
+
+// put stores x at a node of an array of the grid's size, and parity times x at its mirror image.
+func (f *field) put(array []float32, node int, x, parity float32) {
+	if f.own < len(array) {
+		array[len(array)-1-node] = parity * x
+	}
+	array[node] = x
+}
+
+// origin returns the index of the equilibrium's node.
+func (f *field) origin() int {
+	index := 0
+	for i, axis := range f.grid.Axes {
+		index += slices.Index(axis.Nodes, 0) * f.grid.Stride(i)
+	}
+	return index
+}
+
+// load puts the offsets of the nodes, which must ascend, in a machine's state registers.
+func (f *field) load(m *lanes.Machine, batch []int32) {
+	for i, nodes := range f.nodes {
+		register, stride := m.Register(f.stateRegister(i)), int32(f.grid.Stride(i))
+		// Neighbours in a batch are mostly neighbours on the grid, so counting on beats dividing.
+		at, end := 0, int32(-1)
+		for lane, node := range batch {
+			switch {
+			case node < end:
+			case node < end+stride && lane > 0:
+				if end += stride; at < len(nodes)-1 {
+					at++
+				} else {
+					at = 0
+				}
+			default:
+				at, end = int(node/stride%int32(len(nodes))), (node/stride+1)*stride
+			}
+			register[lane] = nodes[at]
+		}
+	}
+}
+
+// loadRun is load for the nodes from first up to end.
+func (f *field) loadRun(m *lanes.Machine, first, end int) {
+	var batch [lanes.Width]int32
+	for lane := range end - first {
+		batch[lane] = int32(first + lane)
+	}
+	f.load(m, batch[:end-first])
+}
+
+// take stores the cost and the controls in a machine's registers at the nodes from first up to end.
+func (f *field) take(m *lanes.Machine, first, end int) {
+	values := f.values()
+	for lane, cost := range m.Register(costRegister)[:end-first] {
+		f.put(values, first+lane, cost, 1)
+	}
+	for j := range f.sys.Controls {
+		policy := f.policy(j)
+		for lane, u := range m.Register(f.controlRegister(j))[:end-first] {
+			f.put(policy, first+lane, u, -1)
+		}
+	}
+}
+
+// BytesPerNode returns the memory that a solve needs for each node of its final grid.
+func BytesPerNode(sys *system.System) float64 {
+	// The field and the one before it, the search's notes, and the result.
+	return 2*4*float64(1+len(sys.Controls)) + float64(5+len(sys.Controls)) + 8
+}
+
+// MaxNodes returns the size of the largest grid whose field the kernels' 32-bit indices can reach.
+func MaxNodes(sys *system.System) float64 { return (1 << 30) / float64(1+len(sys.Controls)) }

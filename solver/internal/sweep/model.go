@@ -1,0 +1,116 @@
+package sweep
+
+import (
+	"math"
+	"slices"
+
+	"clvf/solver/internal/lanes"
+	"clvf/solver/internal/simd"
+	"clvf/solver/system"
+)
+
+// edgeRamp is the share of a range by which a path must leave it to be charged the whole ceiling.
+const edgeRamp = 0.02
+
+// model is a system as the sweeps see it: in offsets from the equilibrium, in a box.
+type model struct {
+	sys          *system.System
+	axes         []span
+	gamma, floor float64
+	// ceiling stands in for infinity, which cannot be interpolated.
+	ceiling float64
+	// reach is the largest loss in the box.
+	reach float64
+	// cut is the value from which a node counts as outside the region.
+	cut float64
+	// gusts is the corners of the disturbances' box, or one empty entry.
+	gusts   [][]lanes.Value
+	pace    pace
+	set     simd.Set
+	workers int
+	notable float32
+}
+
+// span is the offsets that one state may take.
+type span struct {
+	low, high         float64
+	periodic, limited bool
+}
+
+func newModel(sys *system.System, workers int) *model {
+	m := &model{sys: sys, gamma: sys.Gamma, set: simd.Best(), workers: workers}
+	for _, s := range sys.States {
+		axis := span{low: -s.Range.Width() / 2, high: s.Range.Width() / 2, periodic: true}
+		if !s.Periodic {
+			axis = span{
+				low:     max(s.Range.Min, s.Limits.Min) - s.Equilibrium,
+				high:    min(s.Range.Max, s.Limits.Max) - s.Equilibrium,
+				limited: s.Limits.Min >= s.Range.Min || s.Limits.Max <= s.Range.Max,
+			}
+		}
+		m.axes = append(m.axes, axis)
+		m.reach = max(m.reach, s.Weight*math.Max(-axis.low, axis.high))
+	}
+	m.ceiling = 30 * m.reach
+	m.cut = 6 * m.reach
+	m.notable = float32(0.002)
+	m.gusts = corners(sys.Disturbances)
+	m.pace = m.measurePace()
+	return m
+}
+
+// corners returns the corners of the inputs' box. The rates are affine in a disturbance, so its worst is one of them.
+func corners(inputs []system.Input) [][]lanes.Value {
+	all := [][]lanes.Value{nil}
+	for _, input := range inputs {
+		var longer [][]lanes.Value
+		for _, corner := range all {
+			for _, end := range slices.Compact([]float64{input.Range.Min, input.Range.Max}) {
+				longer = append(longer, append(slices.Clone(corner), lanes.Const(end)))
+			}
+		}
+		all = longer
+	}
+	return all
+}
+
+// The named registers of every program: the cost that it finds, then the state, then the controls.
+const (
+	costRegister lanes.Register = iota
+	scoreRegister
+	firstState
+)
+
+func (m *model) stateRegister(i int) lanes.Register { return firstState + lanes.Register(i) }
+
+func (m *model) controlRegister(j int) lanes.Register { return m.stateRegister(len(m.axes) + j) }
+
+func (m *model) compile(b *lanes.Builder) *lanes.Program {
+	return b.Compile(m.set, int(m.controlRegister(len(m.sys.Controls))))
+}
+
+// start returns a path from the state in the registers.
+func (m *model) start() path {
+	b := lanes.NewBuilder()
+	z := make([]lanes.Value, len(m.axes))
+	for i := range z {
+		z[i] = b.Read(m.stateRegister(i))
+	}
+	return m.newPath(b, z)
+}
+
+// controls returns the controls in the registers.
+func (p *path) controls() []lanes.Value {
+	u := make([]lanes.Value, len(p.sys.Controls))
+	for j, control := range p.sys.Controls {
+		u[j] = p.Read(p.controlRegister(j)).Plus(control.Equilibrium)
+	}
+	return u
+}
+
+// writeControls leaves u in the registers.
+func (p *path) writeControls(u []lanes.Value) {
+	for j, control := range p.sys.Controls {
+		p.Write(p.controlRegister(j), u[j].Plus(-control.Equilibrium))
+	}
+}

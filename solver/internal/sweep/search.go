@@ -1,0 +1,181 @@
+package sweep
+
+import (
+	"context"
+	"math"
+
+	"clvf/solver/internal/lanes"
+)
+
+// strides are the changes that a search tries in a control, as shares of its range.
+var strides = [...]float32{1, 0.4, 0.16, 0.06, 0.025}
+
+// probe is how a node will next vary one control: the index of a stride, times two, plus one for downward.
+type probe uint8
+
+func (p probe) change() float32 { return strides[p/2] * float32(1-2*int(p%2)) }
+
+// after returns the probe that follows p. A success is repeated; a failure is
+// tried the other way, then shorter, and from the shortest it starts over.
+func (p probe) after(success bool) probe {
+	if success {
+		return p
+	}
+	return (p + 1) % probe(2*len(strides))
+}
+
+// search lowers a field to the fixed point of its ray.
+type search struct {
+	*field
+	program *lanes.Program
+	crew    crew
+	probes  []probe // for each node, one for each control
+	calm    []uint8 // for each node, the visits in a row that changed nothing
+	pending []float32
+}
+
+func (f *field) newSearch(first probe) *search {
+	s := &search{field: f, program: f.ray(), probes: make([]probe, f.own*len(f.sys.Controls)), calm: make([]uint8, f.own)}
+	s.crew = newCrew(f.workers, s.program)
+	for i := range s.probes {
+		s.probes[i] = first
+	}
+	return s
+}
+
+// movement is how much a sweep changed the values.
+type movement struct {
+	total  float64 // of the relative drops
+	finite int     // nodes that have a value
+}
+
+// sweep visits the nodes in waves. A wave's nodes all read the field as it was
+// before that wave, so the result does not depend on the number of workers, yet
+// later waves profit from earlier ones as in Gauss-Seidel iteration.
+func (s *search) sweep(ctx context.Context, nodes []int32, backward bool) (movement, error) {
+	size := lanes.Width * min(max(len(nodes)/lanes.Width/int(16)&^1, 4), 1024)
+	width := 1 + len(s.sys.Controls)
+	if len(s.pending) < size*width {
+		s.pending = make([]float32, size*width)
+	}
+	var moved movement
+	for done := 0; done < len(nodes); done += size {
+		wave := nodes[done:min(done+size, len(nodes))]
+		if backward {
+			wave = nodes[max(len(nodes)-done-size, 0) : len(nodes)-done]
+		}
+		err := s.crew.each(ctx, len(wave), func(m *lanes.Machine, first, end int) {
+			s.visit(m, wave[first:end], s.pending[first*width:])
+		})
+		if err != nil {
+			return moved, err
+		}
+		s.commit(wave, &moved)
+	}
+	return moved, nil
+}
+
+// visit tries each node's control, and one change of each of its components.
+// It leaves a row of lanes in result for the cost, and one for each control.
+func (s *search) visit(m *lanes.Machine, batch []int32, result []float32) {
+	controls := len(s.sys.Controls)
+	s.load(m, batch)
+	for j := range controls {
+		register, policy := m.Register(s.controlRegister(j)), s.policy(j)
+		for lane, node := range batch {
+			register[lane] = policy[node]
+		}
+	}
+	m.Run(s.program, s.data)
+	costs, scores := m.Register(costRegister), m.Register(scoreRegister)
+	bestCost, bestScore := *costs, *scores
+	for j, control := range s.sys.Controls {
+		register, kept := m.Register(s.controlRegister(j)), result[(1+j)*lanes.Width:][:lanes.Width]
+		copy(kept, register[:])
+		low, high := float32(control.Range.Min-control.Equilibrium), float32(control.Range.Max-control.Equilibrium)
+		for lane, node := range batch {
+			p := &s.probes[int(node)*controls+j]
+			if u := kept[lane]; u >= high && *p%2 == 0 || u <= low && *p%2 == 1 {
+				*p = p.after(false)
+			}
+			register[lane] = min(max(kept[lane]+p.change()*(high-low), low), high)
+		}
+		m.Run(s.program, s.data)
+		for lane, node := range batch {
+			p, success := &s.probes[int(node)*controls+j], scores[lane] < bestScore[lane]
+			*p = p.after(success)
+			bestCost[lane] = min(bestCost[lane], costs[lane])
+			if success {
+				if scores[lane] < bestScore[lane]*(1-s.notable) {
+					s.calm[node] = 0
+				}
+				bestScore[lane], kept[lane] = scores[lane], register[lane]
+			}
+		}
+		copy(register[:], kept)
+	}
+	copy(result, bestCost[:])
+}
+
+func (s *search) commit(wave []int32, moved *movement) {
+	values, width := s.values(), 1+len(s.sys.Controls)
+	cut := float32(s.cut)
+	for first := 0; first < len(wave); first += lanes.Width {
+		batch, result := wave[first:min(first+lanes.Width, len(wave))], s.pending[first*width:]
+		for lane, node := range batch {
+			old, cost := values[node], result[lane]
+			s.calm[node] = min(s.calm[node], math.MaxUint8-1) + 1
+			if cost < old {
+				s.put(values, int(node), cost, 1)
+				drop := 1 - cost/old
+				if drop > s.notable {
+					s.calm[node] = 0
+				}
+				// A drop far above the region's values matters less, but may still reach it.
+				moved.total += float64(drop * min(1, float32(s.reach)/cost))
+			}
+			if min(old, cost) < cut {
+				moved.finite++
+			}
+		}
+		for j := range s.sys.Controls {
+			policy := s.policy(j)
+			for lane, node := range batch {
+				s.put(policy, int(node), result[(1+j)*lanes.Width+lane], -1)
+			}
+		}
+	}
+}
+
+// settle sweeps until the values stop moving. Nodes that have been calm for a
+// while are skipped, but only a sweep of every node can end the search.
+func (s *search) settle(ctx context.Context, tolerance float64, progress func(sweeps int)) (sweeps int, converged bool, err error) {
+	nodes := make([]int32, 0, s.own)
+	finite, everyNode, sinceFull := 1, true, 0
+	rest := uint8(3)
+	for sweeps < maxSweeps {
+		nodes = nodes[:0]
+		for node, calm := range s.calm {
+			if everyNode || calm < rest {
+				nodes = append(nodes, int32(node))
+			}
+		}
+		moved, err := s.sweep(ctx, nodes, sweeps%2 == 1)
+		if err != nil {
+			return sweeps, false, err
+		}
+		sweeps++
+		progress(sweeps)
+		if sinceFull++; len(nodes) == s.own {
+			finite, sinceFull = max(moved.finite, 1), 0
+		}
+		still := moved.total <= tolerance*float64(finite)
+		if still && sinceFull == 0 && sweeps >= int(4) {
+			return sweeps, true, nil
+		}
+		everyNode = still || sinceFull >= int(6)
+	}
+	return sweeps, false, nil
+}
+
+const maxSweeps = 600

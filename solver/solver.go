@@ -1,0 +1,147 @@
+// Package solver turns a system into a table: it splits the system, computes a
+// control Lyapunov-value function for each part, and finds what their
+// combination guarantees.
+package solver
+
+import (
+	"context"
+	"slices"
+
+	"clvf/internal/lqr"
+	"clvf/solver/internal/sweep"
+	"clvf/solver/system"
+	"clvf/solver/table"
+)
+
+// Settings adjust a solve. The zero value is ready to use.
+type Settings struct {
+	// Nodes is the number of nodes along every axis, or one number for each
+	// state. Without it the system's own numbers hold, and the solver picks the rest.
+	Nodes []int
+	// Direct solves the system whole, without splitting it.
+	Direct bool
+	// Guarantee asks for one kind of guarantee. Empty means the strongest that holds.
+	Guarantee table.Guarantee
+	// Tolerance is the mean relative error to aim for, such as 0.02. The solver
+	// refines the axes that are its to pick until its estimate is under that, or
+	// memory runs out. Zero aims for 1.5 % within a few seconds.
+	Tolerance float64
+	// Workers is the number of threads, on which the values do not depend. Zero is one for each core.
+	Workers int
+	// MaxBytes is the memory that a solve may need. Zero means 8 GiB.
+	MaxBytes int64
+	// Progress, if set, is called often, and never from two goroutines at once.
+	Progress func(Progress)
+}
+
+// Progress says how far a solve has come.
+type Progress struct {
+	Stage    string
+	Fraction float64 // of the stage, from 0 to 1
+}
+
+func (s Settings) report(stage string) func(float64) {
+	return func(fraction float64) {
+		if s.Progress != nil {
+			s.Progress(Progress{stage, fraction})
+		}
+	}
+}
+
+// Solve computes the table of a system. It returns the context's error if that ends first.
+func Solve(ctx context.Context, sys *system.System, s Settings) (*table.Table, error) {
+	if err := s.check(sys); err != nil {
+		return nil, err
+	}
+	return solveStrongest(ctx, sys, s)
+}
+
+// whole returns the system as its own only part.
+func whole(sys *system.System) []system.Subsystem {
+	return []system.Subsystem{{
+		States: count(len(sys.States)), Controls: count(len(sys.Controls)), Disturbances: count(len(sys.Disturbances)),
+		System: sys,
+	}}
+}
+
+func count(n int) []int {
+	indices := make([]int, n)
+	for i := range indices {
+		indices[i] = i
+	}
+	return indices
+}
+
+// sharesControls reports whether some control acts on two parts.
+func sharesControls(parts []system.Subsystem) bool {
+	var seen []int
+	for _, part := range parts {
+		if slices.ContainsFunc(part.Controls, func(c int) bool { return slices.Contains(seen, c) }) {
+			return true
+		}
+		seen = append(seen, part.Controls...)
+	}
+	return false
+}
+
+// job is one problem to solve, which identical parts share.
+type job struct {
+	sys     *system.System
+	options sweep.Options
+	law     lqr.Law
+	result  *sweep.Result
+}
+
+// solveParts returns a table of the solved parts, with the guarantee that holds if they share no control.
+func solveParts(ctx context.Context, sys *system.System, parts []system.Subsystem, s Settings) (*table.Table, error) {
+	jobs, err := s.plan(parts)
+	if err != nil {
+		return nil, err
+	}
+	t := &table.Table{System: sys, Guarantee: table.Exact}
+	for i, j := range jobs {
+		if j.result == nil {
+			j.law = lqr.Design(j.sys)
+			if j.result, err = sweep.Solve(ctx, j.sys, j.law, j.options); err != nil {
+				return nil, explain(err, j.sys)
+			}
+			j.options.Progress(1)
+			t.Warnings = append(t.Warnings, j.warnings(s)...)
+		}
+		r := j.result
+		t.Parts = append(t.Parts, table.Part{
+			Subsystem: parts[i], Grid: r.Grid, Values: r.Values, Floor: r.Floor, Hold: r.Hold,
+			Converged: r.Converged, Sweeps: r.Sweeps, Error: r.Error, CutBy: r.CutBy,
+		})
+	}
+	t.Level, t.Gain = levelAbove(t.Parts), localGain(sys, parts, jobs)
+	return t, nil
+}
+
+// levelAbove returns a level just above every finite value.
+func levelAbove(parts []table.Part) float64 {
+	level := 0.0
+	for i := range parts {
+		level = max(level, parts[i].Highest())
+	}
+	return level*(1+1e-6) + 1e-30
+}
+
+// localGain returns the local law of the whole system.
+func localGain(sys *system.System, parts []system.Subsystem, jobs []*job) [][]float64 {
+	if sharesControls(parts) {
+		return lqr.Design(sys).Gain
+	}
+	gain := make([][]float64, len(sys.Controls))
+	for j := range gain {
+		gain[j] = make([]float64, len(sys.States))
+	}
+	for p, part := range parts {
+		for j, control := range part.Controls {
+			for i, state := range part.States {
+				gain[control][state] = jobs[p].law.Gain[j][i]
+			}
+		}
+	}
+	return gain
+}
