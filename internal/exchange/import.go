@@ -23,7 +23,7 @@ func Import(sys *system.System, arrays []Array, offset float64) (*table.Table, e
 		return nil, err
 	}
 	t := &table.Table{System: sys, Guarantee: table.Unchecked, Reason: reason, Level: math.Inf(1)}
-	t.Gain, _ = lqr.Gain(sys, 1)
+	t.Gain = lqr.Design(sys).Gain
 	for i, sub := range subsystems {
 		in := importer{Array: arrays[i], part: table.Part{Subsystem: sub}}
 		for _, step := range []func() error{in.fitShape, in.fitAxes, func() error { return in.fitValues(offset) }} {

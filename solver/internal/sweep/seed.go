@@ -3,6 +3,7 @@ package sweep
 import (
 	"context"
 	"math"
+	"slices"
 
 	"clvf/internal/lqr"
 	"clvf/solver/internal/lanes"
@@ -14,17 +15,34 @@ const (
 	seedFading = 0.1 // the share of its peak under which a rollout has converged
 )
 
-// seed starts a field with the cost of the saturated local law, from each node
-// at which that law converges at the rate gamma. Other nodes get the ceiling.
-// Without it, the error near the equilibrium would grow by e^(gamma t).
-func (f *field) seed(ctx context.Context, law lqr.Law) error {
-	first := f.start()
-	first.writeControls(first.law(law.Gain))
-	first.Write(costRegister, lanes.Const(f.ceiling))
-	begin := f.compile(first.Builder)
-
+// start gives every node the ceiling and the local law's control.
+func (f *field) begin(ctx context.Context, law lqr.Law) error {
 	p := f.start()
-	dt := f.steps()[0] / 2
+	p.writeControls(p.law(law.Gain))
+	p.Write(costRegister, lanes.Const(f.ceiling))
+	return f.fill(ctx, f.compile(p.Builder), nil)
+}
+
+// fill sets each node's value and controls to what a program leaves for it.
+func (f *field) fill(ctx context.Context, program *lanes.Program, table []float32) error {
+	return newCrew(f.workers, program).each(ctx, f.own, func(m *lanes.Machine, first, end int) {
+		f.loadRun(m, first, end)
+		m.Run(program, table)
+		f.take(m, first, end)
+	})
+}
+
+// seed lowers the nodes around the equilibrium to the cost of the saturated
+// local law, where that converges at the rate gamma. Interpolation is at its
+// worst on the value's tip, and e^(gamma t) would carry that error everywhere.
+func (f *field) seed(ctx context.Context, law lqr.Law) error {
+	values := f.values()
+	values[f.origin()] = 0
+	if !law.Decays {
+		return nil
+	}
+	p := f.start()
+	dt := f.steps()[0] * 1.0
 	for range seedSteps {
 		p.advance(p.law(law.Gain), f.gusts[0], dt)
 	}
@@ -32,16 +50,32 @@ func (f *field) seed(ctx context.Context, law lqr.Law) error {
 	for i, z := range p.z {
 		p.Write(f.stateRegister(i), z)
 	}
-	rollout := f.compile(p.Builder)
-
-	return newCrew(f.workers, begin, rollout).each(ctx, f.own, func(m *lanes.Machine, first, end int) {
-		f.loadRun(m, first, end)
-		m.Run(begin, nil)
-		if law.Decays {
-			f.rollOut(m, rollout, seedSteps*dt, end-first)
+	program, nodes := f.compile(p.Builder), f.aroundOrigin(int(4))
+	return newCrew(f.workers, program).each(ctx, len(nodes), func(m *lanes.Machine, first, end int) {
+		f.load(m, nodes[first:end])
+		m.Register(costRegister).Fill(float32(f.ceiling))
+		f.rollOut(m, program, seedSteps*dt, end-first)
+		for lane, node := range nodes[first:end] {
+			f.put(values, int(node), min(values[node], m.Register(costRegister)[lane]), 1)
 		}
-		f.take(m, first, end)
 	})
+}
+
+// aroundOrigin returns the field's own nodes that are at most radius cells from the equilibrium on every axis.
+func (f *field) aroundOrigin(radius int) []int32 {
+	nodes := []int32{0}
+	for i, axis := range f.grid.Axes {
+		zero := slices.Index(axis.Nodes, 0)
+		var longer []int32
+		for _, node := range nodes {
+			for k := max(zero-radius, 0); k <= min(zero+radius, len(axis.Nodes)-1); k++ {
+				longer = append(longer, node+int32(k*f.grid.Stride(i)))
+			}
+		}
+		nodes = longer
+	}
+	own, _ := slices.BinarySearch(nodes, int32(f.own))
+	return nodes[:own]
 }
 
 // rollOut repeats a program that takes the given time, and lowers the cost of each lane that converges.
@@ -80,14 +114,4 @@ func (p *path) law(gain [][]float64) []lanes.Value {
 		u[j] = p.Clamp(u[j], control.Range.Min, control.Range.Max)
 	}
 	return u
-}
-
-// refine returns a field on another grid, started by following this one's policy.
-func (f *field) refine(ctx context.Context, finer *field) error {
-	program := f.handOver()
-	return newCrew(f.workers, program).each(ctx, finer.own, func(m *lanes.Machine, first, end int) {
-		finer.loadRun(m, first, end)
-		m.Run(program, f.data)
-		finer.take(m, first, end)
-	})
 }

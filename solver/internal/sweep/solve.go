@@ -51,11 +51,13 @@ func Solve(ctx context.Context, sys *system.System, law lqr.Law, o Options) (*Re
 	}
 	plan := newSchedule(len(m.axes), o)
 	f := m.newField(m.gridOf(plan.firstShape(), 2), len(sys.Controls))
-	if err := f.seed(ctx, law); err != nil {
+	if err := f.begin(ctx, law); err != nil {
 		return nil, err
 	}
 	for first := probe(0); ; first = probe(2) {
-		f.values()[f.origin()] = 0
+		if err := f.seed(ctx, law); err != nil {
+			return nil, err
+		}
 		sweeps, converged, err := f.newSearch(first).settle(ctx, 1e-3, plan.sweepDone)
 		if err != nil {
 			return nil, err
@@ -65,7 +67,7 @@ func Solve(ctx context.Context, sys *system.System, law lqr.Law, o Options) (*Re
 			return f.result(converged, sweeps), nil
 		}
 		finer := m.newField(f.nextGrid(size, plan.fixed()), len(sys.Controls))
-		if err := f.refine(ctx, finer); err != nil {
+		if err := finer.fill(ctx, f.handOver(), f.data); err != nil {
 			return nil, err
 		}
 		f = finer
