@@ -2,21 +2,58 @@ package solver
 
 import (
 	"context"
+	"errors"
+	"fmt"
 
+	"clvf/solver/region"
 	"clvf/solver/system"
 	"clvf/solver/table"
 )
 
-// solveStrongest solves the system in the way that gives the guarantee asked for.
+// solveStrongest solves the system in the way that gives the guarantee asked for, or else the strongest.
 func solveStrongest(ctx context.Context, sys *system.System, s Settings) (*table.Table, error) {
-	parts, reason := sys.Split(), "The subsystems share no control, so the largest of their values is the CLVF."
-	if s.Direct || len(parts) == 1 || sharesControls(parts) {
-		parts, reason = whole(sys), "The system was solved whole, so the table is its CLVF."
+	parts, wantsWeaker := sys.Split(), s.Guarantee == table.ExactBelowLevel || s.Guarantee == table.CLF
+	if s.Direct || len(parts) == 1 {
+		return solveExact(ctx, sys, whole(sys), s, "The system was solved whole, so the table is its CLVF.")
 	}
+	if !sharesControls(parts) && !wantsWeaker {
+		return solveExact(ctx, sys, parts, s, "The subsystems share no control, so the largest of their values is the CLVF.")
+	}
+	t, obstacle := solveAndCertify(ctx, sys, parts, s)
+	if !errors.Is(obstacle, region.ErrNoGuarantee) {
+		return t, obstacle
+	}
+	if wantsWeaker {
+		return nil, fmt.Errorf("%w; leave the choice of guarantee to the solver", obstacle)
+	}
+	t, err := solveExact(ctx, sys, whole(sys), s, fmt.Sprintf("The system was solved whole, so the table is its CLVF; %v.", obstacle))
+	if err != nil {
+		return nil, fmt.Errorf("%w;\nsolving the system whole failed: %w", obstacle, err)
+	}
+	return t, nil
+}
+
+func solveExact(ctx context.Context, sys *system.System, parts []system.Subsystem, s Settings, reason string) (*table.Table, error) {
 	t, err := solveParts(ctx, sys, parts, s)
 	if err != nil {
 		return nil, err
 	}
 	t.Reason = reason
+	return t, nil
+}
+
+func solveAndCertify(ctx context.Context, sys *system.System, parts []system.Subsystem, s Settings) (*table.Table, error) {
+	if err := region.Check(sys, s.Guarantee); err != nil {
+		return nil, err
+	}
+	t, err := solveParts(ctx, sys, parts, s)
+	if err != nil {
+		return nil, err
+	}
+	progress := s.report("finding the guaranteed set")
+	if err := region.Certify(ctx, t, region.Options{Want: s.Guarantee, Workers: s.Workers, Progress: progress}); err != nil {
+		return nil, err
+	}
+	progress(1)
 	return t, nil
 }

@@ -1,0 +1,59 @@
+package region
+
+import (
+	"fmt"
+	"strings"
+
+	"clvf/solver/table"
+)
+
+func explainExact(t *table.Table, found finding) string {
+	text := fmt.Sprintf("%s From every state tried below level %.3g, one control signal served them all, "+
+		"so there the largest of their values is the CLVF, to within %.2g %%.", sharing(t), t.Level, 100*excess(t))
+	if found.failure != nil {
+		text += fmt.Sprintf(" None was found from %s, so above that level the value may be too low.", describe(t, found.failure))
+	}
+	return text + coverage(t)
+}
+
+func explainSum(t *table.Table, exact finding) string {
+	text := sharing(t) + " The sum of their values was asked for."
+	if exact.failure != nil {
+		text = fmt.Sprintf("%s No control signal was found that serves them all from %s, so the largest of their values "+
+			"is exact only below %.2g, and their sum V is used instead.", sharing(t), describe(t, exact.failure), exact.level)
+	}
+	residual := t.Tolerance / t.System.Gamma
+	text += fmt.Sprintf(" Below level %.3g, dV/dt <= -gamma V + %.3g can be kept, so V ends under %.3g.", t.Level, t.Tolerance, residual)
+	if residual >= t.Level {
+		text += " This bounds the state, but does not bring it to the equilibrium: from some states V cannot be made to fall."
+	}
+	return text + coverage(t)
+}
+
+func sharing(t *table.Table) string {
+	var names []string
+	for j, shared := range NewAdmissible(t).shared {
+		if shared {
+			names = append(names, t.System.Controls[j].Name)
+		}
+	}
+	if names == nil {
+		return "The subsystems share no control."
+	}
+	return "The subsystems share " + strings.Join(names, ", ") + "."
+}
+
+func describe(t *table.Table, x []float64) string {
+	var terms []string
+	for i, s := range t.System.States {
+		terms = append(terms, fmt.Sprintf("%s = %.3g", s.Name, x[i]))
+	}
+	return "(" + strings.Join(terms, ", ") + ")"
+}
+
+func coverage(t *table.Table) string {
+	if t.Sampled {
+		return " The full grid is too large to visit, so the states were sampled."
+	}
+	return ""
+}

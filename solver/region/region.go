@@ -1,0 +1,67 @@
+package region
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"clvf/solver/table"
+)
+
+// ErrNoGuarantee means that the parts cannot be put together, so the system must be solved as a whole.
+var ErrNoGuarantee = errors.New("the subsystems cannot be combined")
+
+// usefulShare is the part of the table's levels that a guarantee must cover to be chosen unasked.
+const usefulShare = 0.05
+
+// Options tune Certify. The zero value picks the strongest guarantee, on all cores.
+type Options struct {
+	// Want asks for one guarantee, however small its set.
+	Want table.Guarantee
+	// Horizon limits how long, in seconds, the time-varying values are marched. With 0 the limit comes from the system.
+	Horizon float64
+	Workers int
+	// Progress is told the fraction that is done, on the caller's goroutine.
+	Progress func(float64)
+}
+
+// Certify sets the Guarantee, Level, Tolerance, Sampled and Reason of a table whose parts and local law are solved.
+// The result does not depend on the number of workers. With an error, the table is unchanged.
+func Certify(ctx context.Context, t *table.Table, o Options) error {
+	if err := Check(t.System, o.Want); err != nil {
+		return err
+	}
+	if o.Workers <= 0 {
+		o.Workers = runtime.GOMAXPROCS(0)
+	}
+	if o.Progress == nil {
+		o.Progress = func(float64) {}
+	}
+	useful := 0.0
+	if o.Want == "" {
+		useful = max(resolution(t), usefulShare*closedLevel(t))
+	}
+	var exact finding
+	if o.Want != table.CLF {
+		var err error
+		if exact, err = findExactLevel(ctx, t, o); err != nil {
+			return err
+		}
+		if exact.level > useful || o.Want != "" {
+			t.Guarantee, t.Level, t.Tolerance, t.Sampled = table.ExactBelowLevel, exact.level, 0, exact.sampled
+			t.Reason = explainExact(t, exact)
+			return nil
+		}
+	}
+	sum, err := findSumLevel(ctx, t, o)
+	if err != nil {
+		return err
+	}
+	if sum.level <= useful {
+		return fmt.Errorf("%w: they pull against each other even near the equilibrium", ErrNoGuarantee)
+	}
+	t.Guarantee, t.Level, t.Tolerance, t.Sampled = table.CLF, sum.level, sum.tolerance, sum.sampled
+	t.Reason = explainSum(t, exact)
+	return nil
+}

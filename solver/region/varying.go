@@ -1,0 +1,179 @@
+package region
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"clvf/solver/grid"
+	"clvf/solver/internal/sweep"
+	"clvf/solver/table"
+)
+
+const (
+	// A part keeps at most maxSlices slices of maxSliceNodes nodes, 16 MB, whatever the horizon.
+	maxSlices, maxSliceNodes = 64, 1 << 16
+	// stepOfCrossing is the time step, as a share of the time in which a state can cross half of its range.
+	stepOfCrossing = 0.2
+	// maxMarch bounds the horizon, in steps, where the user sets none.
+	maxMarch = 200
+	// A part has converged when no value grows by more than this share in a step.
+	settled = 1e-3
+)
+
+// TimeVarying is the time-varying CLVF of each part of a table: the least peak of e^(gamma t) × loss over a remaining
+// time. It grows from the loss to the part's value. It is safe for concurrent reading.
+type TimeVarying struct{ parts []*history }
+
+// history is one part's slices. Slice k is for a remaining time of k × interval.
+type history struct {
+	slices   []table.Part
+	interval float64
+}
+
+// NewTimeVarying marches each part of t until it converges, or for at most horizon seconds if that is positive.
+// The table must have an equilibrium and no disturbances.
+func NewTimeVarying(ctx context.Context, t *table.Table, horizon float64) (*TimeVarying, error) {
+	w := &TimeVarying{}
+	for i := range t.Parts {
+		part := &t.Parts[i]
+		twin := slices.IndexFunc(t.Parts[:i], func(p table.Part) bool { return &p.Values[0] == &part.Values[0] })
+		if twin >= 0 {
+			w.parts = append(w.parts, w.parts[twin].copyFor(part))
+			continue
+		}
+		h, err := march(ctx, part, horizon)
+		if err != nil {
+			return nil, err
+		}
+		w.parts = append(w.parts, h)
+	}
+	return w, nil
+}
+
+// Horizon returns the remaining time beyond which no part changes.
+func (w *TimeVarying) Horizon() (horizon float64) {
+	for _, h := range w.parts {
+		horizon = max(horizon, h.horizon())
+	}
+	return horizon
+}
+
+// Value returns a part's value at x, a state of the whole system. A part that converged early holds its last slice.
+func (w *TimeVarying) Value(part int, x []float64, remaining float64) float64 {
+	value, _ := w.parts[part].at(x, remaining)
+	return value
+}
+
+func (h *history) horizon() float64 { return h.interval * float64(len(h.slices)-1) }
+
+// index returns the first slice that is for at least the remaining time.
+func (h *history) index(remaining float64) int {
+	return int(min(max(math.Ceil(remaining/h.interval), 1), float64(len(h.slices)-1)))
+}
+
+func (h *history) slice(remaining float64) *table.Part { return &h.slices[h.index(remaining)] }
+
+// at returns the value and its derivative by the remaining time.
+func (h *history) at(x []float64, remaining float64) (value, growth float64) {
+	k := h.index(remaining)
+	value = h.slices[k].Value(x)
+	if remaining > h.horizon() || math.IsInf(value, 1) {
+		return value, 0
+	}
+	growth = (value - h.slices[k-1].Value(x)) / h.interval
+	return value - growth*(float64(k)*h.interval-max(remaining, 0)), growth
+}
+
+func (h *history) copyFor(twin *table.Part) *history {
+	c := &history{slices.Clone(h.slices), h.interval}
+	for k := range c.slices {
+		c.slices[k].Subsystem = twin.Subsystem
+	}
+	return c
+}
+
+// keep appends a slice. When there are too many, every other one goes.
+func (h *history) keep(slice table.Part) {
+	if h.slices = append(h.slices, slice); len(h.slices) <= maxSlices {
+		return
+	}
+	for k := range maxSlices/2 + 1 {
+		h.slices[k] = h.slices[2*k]
+	}
+	h.slices, h.interval = slices.Delete(h.slices, maxSlices/2+1, len(h.slices)), 2*h.interval
+}
+
+func march(ctx context.Context, part *table.Part, horizon float64) (*history, error) {
+	g, ceiling := coarsen(part)
+	dt := stepOfCrossing * crossingTime(part.System)
+	if horizon <= 0 {
+		horizon = maxMarch * dt
+	}
+	marcher := sweep.NewMarcher(part.System, g, dt)
+	now, next := make([]float32, g.Len()), make([]float32, g.Len())
+	marcher.Start(now)
+	h := &history{interval: dt}
+	for step, moving := 0, true; ; step++ {
+		if step == len(h.slices)*int(math.Round(h.interval/dt)) {
+			h.keep(table.Part{Subsystem: part.Subsystem, Grid: g, Values: slices.Clone(now)})
+			if !moving || float64(step)*dt >= horizon {
+				return h, nil
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		marcher.Step(next, now)
+		moving = confine(next, now, ceiling)
+		now, next = next, now
+	}
+}
+
+// confine keeps a new slice between the last one and the CLVF, as theory says; marching alone would amplify its
+// interpolation error by e^(gamma t) and never settle. It reports whether a value with a finite limit still grows.
+func confine(next, last, ceiling []float32) (moving bool) {
+	for i := range next {
+		next[i] = max(min(next[i], ceiling[i]), last[i])
+		moving = moving || next[i] > last[i]*(1+settled) && ceiling[i] <= math.MaxFloat32
+	}
+	return moving
+}
+
+// coarsen returns the part's grid and values, less every other node on the longest axes if it is large.
+func coarsen(part *table.Part) (*grid.Grid, []float32) {
+	g := part.Grid
+	for g.Len() > maxSliceNodes {
+		axes, shape := slices.Clone(g.Axes), g.Shape()
+		i := slices.Index(shape, slices.Max(shape))
+		centre, _ := slices.BinarySearch(axes[i].Nodes, part.System.States[i].Equilibrium)
+		axes[i].Nodes = nil
+		for k, node := range g.Axes[i].Nodes {
+			if (k-centre)%2 == 0 || k == 0 || k == shape[i]-1 {
+				axes[i].Nodes = append(axes[i].Nodes, node)
+			}
+		}
+		g = grid.New(axes...)
+	}
+	values, x := make([]float32, g.Len()), zeros(len(g.Axes))
+	for i := range values {
+		g.Point(x, i)
+		values[i] = float32(part.Grid.Interpolate(part.Values, x))
+	}
+	return g, values
+}
+
+// AtTime computes the sets of the time-varying value W at x with the given time remaining, from
+// DW·(f + g u) <= dW/d(remaining) - gamma W. It reports false where a value is infinite.
+func (a *Admissible) AtTime(x []float64, w *TimeVarying, remaining float64) bool {
+	a.table.System.Affine(a.f, a.g, a.h, x)
+	for i := range a.Parts {
+		var growth float64
+		if a.values[i], growth = w.parts[i].at(x, remaining); math.IsInf(a.values[i], 1) {
+			return false
+		}
+		w.parts[i].slice(remaining).Gradient(a.gradient, x)
+		a.setPart(i, growth-a.table.System.Gamma*a.values[i])
+	}
+	return true
+}
