@@ -71,7 +71,7 @@ func promise(s tableSummary) string {
 	const loss = "the largest weighted distance of a state from its equilibrium can be kept under"
 	switch {
 	case s.Guarantee == table.Unchecked:
-		return fmt.Sprintf("Nothing is promised. The level sets are closed below V = %.4g.", s.Level)
+		return fmt.Sprintf("Nothing is promised. The table is tested and used below V = %.4g.", s.Level)
 	case s.Tolerance > 0:
 		return fmt.Sprintf("%s dV/dt can be kept under -%g V + %.3g. So V ends below %.3g, and need not reach 0.", from, s.Gamma, s.Tolerance, s.Residual)
 	case s.Gamma == 0:

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/spf13/cobra"
@@ -12,9 +13,9 @@ import (
 func init() { register(newImportCommand) }
 
 type importOptions struct {
-	output, variable string
-	gamma, offset    float64
-	assignments      []string
+	output, variable     string
+	gamma, offset, level float64
+	assignments          []string
 }
 
 func newImportCommand() *cobra.Command {
@@ -39,6 +40,7 @@ The table's guarantee is "unchecked": run "clvf check" on it.`,
 	cmd.Flags().Float64Var(&o.gamma, "gamma", 0, "the decay `RATE` that the values were computed for (default: the system's)")
 	cmd.Flags().StringVar(&o.variable, "variable", "", "the `NAME` of the values in a file with several arrays")
 	cmd.Flags().Float64Var(&o.offset, "offset", 0, "a `NUMBER` to add to every value, such as a level that was subtracted")
+	cmd.Flags().Float64Var(&o.level, "level", 0, "test and use the table below this `VALUE` (default: the least on the grid's edge)")
 	addSetFlag(cmd, &o.assignments)
 	return cmd
 }
@@ -52,6 +54,8 @@ func (o *importOptions) run(cmd *cobra.Command, args []string) error {
 		return usagef("give the table to write as -o NAME.npz")
 	case math.IsNaN(o.offset) || math.Abs(o.offset) > math.MaxFloat32:
 		return usagef("--offset must be a finite number")
+	case !(o.level >= 0 && o.level <= math.MaxFloat32):
+		return usagef("--level must be a positive number")
 	case cmd.Flags().Changed("gamma"):
 		overrides.Gamma = &o.gamma
 	}
@@ -74,5 +78,6 @@ func (o *importOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	t.Level = cmp.Or(o.level, t.Level)
 	return saveTable(cmd, t, o.output)
 }

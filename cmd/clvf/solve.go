@@ -27,6 +27,7 @@ type solveOptions struct {
 	output, plot, guarantee, tolerance string
 	gammas, assignments, solvers       []string
 	remote                             bool
+	memory                             float64
 	settings                           solver.Settings
 }
 
@@ -62,6 +63,7 @@ and "overshoot" the median there of the value over the loss.`,
 	flags.BoolVar(&o.settings.Direct, "direct", false, "solve the whole system on one grid, with no split")
 	flags.StringVar(&o.guarantee, "guarantee", "", "the `KIND` to give: "+strings.Join(guarantees, ", ")+" (default: the strongest)")
 	flags.IntVar(&o.settings.Workers, "threads", 0, "use `N` threads (default: all cores); the values do not depend on it")
+	flags.Float64Var(&o.memory, "memory", 0, "refuse a solve that needs more than this many `GIB` (default: 8)")
 	flags.StringVar(&o.plot, "plot", "", "draw the region against the rate in this .png, .svg or .pdf `FILE`")
 	flags.BoolVar(&o.remote, "remote", false, "share the work among the solver nodes on the ROS 2 network")
 	flags.StringSliceVar(&o.solvers, "solvers", nil, "with --remote, use only the nodes in these `NAMESPACES`")
@@ -93,7 +95,10 @@ func (o *solveOptions) run(cmd *cobra.Command, args []string) error {
 }
 
 func (o *solveOptions) readSettings() (err error) {
-	switch o.settings.Guarantee = table.Guarantee(o.guarantee); {
+	o.settings.Guarantee, o.settings.MaxBytes = table.Guarantee(o.guarantee), int64(math.Ceil(o.memory*(1<<30)))
+	switch {
+	case !(o.memory >= 0 && o.memory < 1<<20):
+		return usagef("--memory must be a positive number of GiB, not %g", o.memory)
 	case o.guarantee != "" && !slices.Contains(guarantees, o.guarantee):
 		return usagef("--guarantee %s is unknown; %s", spell.Quote(o.guarantee), spell.Hint(o.guarantee, guarantees))
 	case o.settings.Workers < 0 || o.settings.Workers > maxThreads:

@@ -11,7 +11,7 @@ import (
 const (
 	probes = 2000
 	// A sound table shows a few such faults at its kinks.
-	suspectShare = 0.1
+	suspectShare = 0.02
 )
 
 // doubts looks for the signs of values that belong to other axes, weights or dynamics. Finding none proves nothing.

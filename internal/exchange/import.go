@@ -112,37 +112,42 @@ func (in *importer) fitAxes() error {
 		if axes[i] = evenAxis(state.Range.Min, state.Range.Max, period, shape[i]); in.axes == nil {
 			continue
 		}
-		if err := checkNodes(in.axes[i], axes[i], state); err != nil {
+		var err error
+		if axes[i].Nodes, err = fitNodes(in.axes[i], state); err != nil {
 			return err
 		}
-		// Ends that agree up to the other tool's rounding become exact.
-		nodes := slices.Clone(in.axes[i])
-		if !state.Periodic {
-			nodes[0], nodes[len(nodes)-1] = state.Range.Min, state.Range.Max
-		}
-		axes[i].Nodes = nodes
 	}
 	in.part.Grid = grid.New(axes...)
 	return nil
 }
 
-// checkNodes compares an axis with the one that the system's range gives.
-func checkNodes(nodes []float64, even grid.Axis, state system.State) error {
+// fitNodes checks that an axis spans the state's range, or as much as its limits leave, and undoes the other tool's rounding.
+func fitNodes(nodes []float64, state system.State) ([]float64, error) {
+	nodes, last := slices.Clone(nodes), len(nodes)-1
+	span, width := nodes[last]-nodes[0], state.Range.Width()
+	snap := func(node *float64, end float64) bool {
+		for _, end := range []float64{end, state.Limits.Clamp(end)} {
+			if math.Abs(*node-end) <= 1e-4*width {
+				*node = end
+				return true
+			}
+		}
+		return false
+	}
+	switch {
+	case state.Periodic && span > (1-1e-4)*width:
+		return nil, fmt.Errorf("the nodes of %s span a whole period or more; leave out the last, which repeats the first", state.Name)
+	case state.Periodic && span > width/2:
+	case state.Periodic || !snap(&nodes[0], state.Range.Min) || !snap(&nodes[last], state.Range.Max):
+		return nil, fmt.Errorf("the nodes of %s run from %.6g to %.6g, but its range is [%.6g, %.6g]; set the range in the system file to match",
+			state.Name, nodes[0], nodes[last], state.Range.Min, state.Range.Max)
+	}
 	for k, node := range nodes[1:] {
 		if !(node > nodes[k]) {
-			return fmt.Errorf("the nodes of %s do not increase", state.Name)
+			return nil, fmt.Errorf("the nodes of %s do not increase", state.Name)
 		}
 	}
-	first, last, slack := nodes[0], nodes[len(nodes)-1], 1e-4*state.Range.Width()
-	switch {
-	case state.Periodic && last-first > even.Period-slack:
-		return fmt.Errorf("the nodes of %s span a whole period or more; leave out the last, which repeats the first", state.Name)
-	case state.Periodic && last-first > even.Period/2:
-	case math.Abs(first-state.Range.Min) > slack || math.Abs(last-state.Range.Max) > slack:
-		return fmt.Errorf("the nodes of %s run from %.6g to %.6g, but its range is [%.6g, %.6g]; set the range in the system file to match",
-			state.Name, first, last, state.Range.Min, state.Range.Max)
-	}
-	return nil
+	return nodes, nil
 }
 
 func (in *importer) fitValues(offset float64) error {

@@ -68,7 +68,7 @@ type Archive struct {
 var ErrTooLarge = errors.New("it unpacks to more than the limit")
 
 // Budget is how many bytes a file of that size may unpack to: far more than real tables need, far less than a zip bomb.
-func Budget(size int64) int64 { return min(max(64*size, 128<<20), 8<<30) }
+func Budget(size int64) int64 { return max(min(64*size, 8<<30), size, 128<<20) }
 
 // OpenArchive reads the list of arrays. All that are later read share one Budget.
 func OpenArchive(r io.ReaderAt, size int64) (*Archive, error) {
