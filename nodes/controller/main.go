@@ -6,6 +6,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"time"
 
 	"clvf/control/flight"
@@ -88,6 +89,8 @@ func (c *controller) begin(t *table.Table) error {
 	case c.vehicle == nil:
 		c.n.Infof("regulating %s at gamma %g from state to control, since %v", t.System.Name, t.System.Gamma, err)
 		err = c.beginRegulator(t)
+	default:
+		err = fmt.Errorf("%s cannot fly the vehicle %s: %w", c.tables.inUse, c.backend.Name, err)
 	}
 	if err != nil {
 		return err

@@ -42,9 +42,6 @@ func (c *controller) beginQuadrotor(t *table.Table) (err error) {
 }
 
 func (q *quadrotor) onSample(sample flight.Sample, err error) {
-	if q.Pilot == nil { // it could not be made, and the node is stopping
-		return
-	}
 	q.c.onState(sample.Stamp, func(now, stamp float64) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", q.stateTopic, err)

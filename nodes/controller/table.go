@@ -113,13 +113,12 @@ func (c *controller) fetched(source tableSource, t *table.Table, err error) {
 	}
 }
 
-func (c *controller) useTable(source tableSource, t *table.Table) (err error) {
+func (c *controller) useTable(source tableSource, t *table.Table) error {
 	if c.loop == nil {
-		err = c.begin(t)
-	} else {
-		err = c.loop.SetTable(t)
+		c.tables.inUse = source
+		return c.begin(t)
 	}
-	if err != nil {
+	if err := c.loop.SetTable(t); err != nil {
 		return fmt.Errorf("%s: %w", source, err)
 	}
 	c.tables.inUse = source
