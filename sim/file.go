@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -29,7 +30,10 @@ func LoadScenario(path string) (Scenario, error) {
 	}
 	if s.Vehicle != "" {
 		if !slices.Contains(Vehicles(), s.Vehicle) {
-			s.Vehicle = beside(path, s.Vehicle)
+			// A name that is no file stays as it is, so that a misspelt one gets its hint.
+			if _, err := os.Stat(beside(path, s.Vehicle)); err == nil || filepath.Ext(s.Vehicle) != "" {
+				s.Vehicle = beside(path, s.Vehicle)
+			}
 		}
 		if _, err := rigid.ReadVehicle(s.Vehicle); err != nil {
 			return Scenario{}, root.At("vehicle").Errorf("%w", err)

@@ -42,7 +42,8 @@ type Player struct {
 	mu       sync.Mutex
 	interval time.Duration
 	paused   bool
-	steps    int // owed while paused
+	failed   bool // and paused for that reason
+	steps    int  // owed while paused
 	orders   []func()
 	frames   []record.Frame
 }
@@ -86,11 +87,11 @@ func (p *Player) Run(ctx context.Context) error {
 }
 
 // RunOn is like Run, but after a failure it calls report and pauses, so that a
-// user can look, reset and go on.
+// user can look. A reset then plays on.
 func (p *Player) RunOn(ctx context.Context, report func(error)) {
 	for err := p.Run(ctx); err != nil; err = p.Run(ctx) {
 		report(err)
-		p.Pause(true)
+		p.change(func() { p.paused, p.steps, p.failed = true, 0, true })
 	}
 }
 
@@ -155,7 +156,7 @@ func (p *Player) Shove(delta []float64) {
 func (p *Player) Reset() {
 	p.change(func() {
 		p.orders = append(p.orders, p.process.Reset)
-		if p.paused {
+		if p.paused, p.failed = p.paused && !p.failed, false; p.paused {
 			p.steps = 1
 		}
 	})

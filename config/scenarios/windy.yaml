@@ -9,7 +9,7 @@ goals:
   - {at: 12, position: [3, 0, 1.5]}
   - {at: 26, position: [3, 3, 1]}
 wind: [3, 0, 0]
-gusts: 0.2
+gusts: 0.1
 thrust_error: -0.12
 poses_only: true
 noise: 0.001
