@@ -205,7 +205,7 @@ func (m *SolveResult) Code(c *cdr.Codec) {
 // SolveFeedback is clvf_msgs/action/Solve_Feedback.
 type SolveFeedback struct {
 	Stage    string  // what the solver is doing; sent at least twice a second, so silence means that it died
-	Fraction float64 // of the work that is done, from 0 to 1
+	Fraction float64 // of that stage that is done, from 0 to 1
 }
 
 // TypeName implements cdr.Message.

@@ -30,10 +30,10 @@ func TestMain(m *testing.M) {
 }
 
 // spin starts a node, in a namespace of this test's own, and runs its loop until the test ends.
-func spin(t *testing.T, name string, args ...string) *Node {
+func spin(t *testing.T, name string) *Node {
 	t.Helper()
 	namespace := fmt.Sprintf("__ns:=/%s_%d", t.Name(), os.Getpid())
-	n := must(NewNode(name, append([]string{"test", "--ros-args", "--disable-external-lib-logs", "-r", namespace}, args...)))
+	n := must(NewNode(name, []string{"test", "--ros-args", "--disable-external-lib-logs", "-r", namespace}))
 	var loop sync.WaitGroup
 	running := true
 	loop.Go(func() {

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
-	"sync"
 
 	"clvf/msgs"
 	"clvf/nodes/solver/internal/cache"
@@ -38,11 +37,8 @@ func serve() error {
 	}
 	debug.SetMemoryLimit(j.Limits.Memory)
 
-	var mu sync.Mutex
 	events := gob.NewEncoder(os.Stdout)
 	t, err := solve(&j.Goal, j.Limits, func(p solver.Progress) {
-		mu.Lock()
-		defer mu.Unlock()
 		_ = events.Encode(event{Progress: &p}) // if the node is gone, so soon are we
 	})
 	if err != nil {
@@ -69,7 +65,8 @@ func solve(goal *msgs.SolveGoal, limits Limits, progress func(solver.Progress)) 
 	}
 	settings := solver.Settings{
 		Direct: goal.Direct, Guarantee: table.Guarantee(goal.Guarantee), Tolerance: goal.Tolerance,
-		Workers: limits.Threads, MaxBytes: limits.Memory, Progress: progress,
+		Workers: limits.Threads, Progress: progress,
+		MaxBytes: limits.Memory / 4 * 3, // the rest is for garbage and for the file
 	}
 	for _, n := range goal.Nodes {
 		settings.Nodes = append(settings.Nodes, int(n))
