@@ -11,33 +11,52 @@ const sinking = 0.97
 
 // act returns the command of the present mode.
 func (p *Pilot) act(dt float64) Command {
-	p.status.Filtering = false
-	switch mode := p.status.Mode; {
-	case mode == Stopped:
-		return p.unpowered(Stop)
-	case p.parting:
-		p.parting = false
-		return p.steer(HandOver, p.blind(), dt)
-	case mode == Disengaged, mode == Waiting && !p.fresh():
-		return p.unpowered(None)
-	case mode == Grounded, mode == Waiting && p.resting():
-		return p.unpowered(Idle)
-	case mode == Failsafe:
-		return p.steer(Fly, p.blind(), dt)
-	case p.ground.spool > 0:
-		return p.steer(Fly, p.steering.level(p.ground.spool), dt)
-	case mode == Waiting:
-		p.takeControl(1) // at every step, so that the first command to be obeyed is a fresh one
+	s := &p.status
+	s.Box, s.Path, s.Blocked = r3.Vec{}, nil, nil
+	if c, ok := p.openLoop(dt); ok {
+		p.rest()
+		return c
+	}
+	if s.Mode == Waiting {
+		// Begin anew at every step, so that the first command to be obeyed is a fresh one.
+		p.observer = newObserver()
+		p.takeControl()
 	}
 	return p.steer(Fly, p.track(dt), dt)
 }
 
-// blind is the demand that needs no state.
-func (p *Pilot) blind() demand {
+// openLoop returns the command where the table has no say.
+func (p *Pilot) openLoop(dt float64) (c Command, ok bool) {
+	switch mode := p.status.Mode; {
+	case mode == Stopped:
+		return p.unpowered(Stop), true
+	case p.parting:
+		p.parting = false
+		return p.steer(HandOver, p.blind(0), dt), true
+	case mode == Disengaged, mode == Waiting && !p.fresh():
+		return p.unpowered(None), true
+	case mode == Grounded, mode == Waiting && p.resting():
+		return p.unpowered(Idle), true
+	case mode == Failsafe:
+		return p.steer(Fly, p.blind(p.braking()), dt), true
+	case p.ground.spool > 0:
+		return p.steer(Fly, p.steering.level(p.ground.spool), dt), true
+	}
+	return Command{}, false
+}
+
+// braking returns a fading acceleration that takes away the vertical speed that was last seen.
+func (p *Pilot) braking() float64 {
+	const fading, hardest = 0.5, 2 // s, m/s²
+	return within(-p.status.Velocity.Z/fading, hardest) * math.Exp((p.since-p.status.Time)/fading)
+}
+
+// blind is the demand that needs no state, with some upward acceleration added.
+func (p *Pilot) blind(climb float64) demand {
 	if p.ground.spool > 0 {
 		return p.steering.level(min(p.ground.spool, sinking*Gravity))
 	}
-	return p.steering.level(sinking * Gravity / p.observer.efficiency)
+	return p.steering.level((sinking*Gravity + climb) / p.observer.efficiency)
 }
 
 func (p *Pilot) unpowered(action Action) Command {

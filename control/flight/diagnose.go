@@ -74,6 +74,8 @@ func (p *Pilot) Diagnose(now float64) Diagnosis {
 	d.warn(e.stamps.foreign(), "the samples' stamps are from another clock, so their time of arrival is used")
 	d.warn(!bounded(e.slip, slipping), "the measured velocity disagrees with the positions; check the frame of the twist")
 	d.warn(p.observer.saturated(), "the observer is at its bound; check the mass or hovering thrust, and the signs")
+	d.warn(!p.powered() && e.fresh(now) && p.low(firstClimb) && !p.low(nearGround) && bounded(s.Velocity, still),
+		"the vehicle is still, but too far from the floor to count as on it, so engaging flies it at once; check the floor's height")
 	if s.Blocked != nil {
 		d.warn(true, s.Blocked.Error())
 	}

@@ -36,6 +36,7 @@ type estimator struct {
 	work                algebra
 
 	slip      r3.Vec // how much faster the positions move than the measured velocities say
+	repeating bool   // the latest position is the one before, to the last bit
 	accepted  int
 	dropped   [faults]int
 	lastFault error // of the latest sample
@@ -111,6 +112,7 @@ func (e *estimator) take(now float64, s Sample) fault {
 		return f
 	}
 	s.Stamp = taken
+	e.repeating = s.Position == e.noise[position].last
 	e.noise[position].add(s.Position, e.settings.PositionNoise)
 	e.noise[velocity].add(s.Velocity, velocityNoise)
 

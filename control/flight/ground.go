@@ -19,6 +19,7 @@ type ground struct {
 	spot    r3.Vec  // the reference
 	spool   float64 // the thrust while the ground carries the vehicle; 0 in free flight
 	contact float64 // for how long the vehicle has seemed to be down
+	carried float64 // the observer's efficiency when the landing began
 }
 
 // low reports whether the vehicle is within a distance of the floor. In a dry
@@ -64,7 +65,7 @@ func (p *Pilot) spoolUp(reason string) {
 // climb goes straight up, to the goal's height or far enough to be clear of the floor.
 func (p *Pilot) climb(reason string) {
 	if p.ground.spool > 0 {
-		p.takeControl(p.observer.efficiency)
+		p.takeControl()
 	}
 	p.ground.spot, p.ground.contact = p.status.Position, 0
 	p.ground.spot.Z = max(p.ground.spot.Z, min(p.route.waypoints[0].Z, p.ground.height+firstClimb))
@@ -78,13 +79,16 @@ func (p *Pilot) superviseTakeOff(dt float64) {
 	case g.spool == 0 && s.Position.Z >= g.spot.Z-0.3*(g.spot.Z-g.height):
 		p.enter(Flying, "took off")
 		p.route.interrupt()
+		if math.Abs(g.height-p.settings.Floor) > nearGround {
+			g.height = p.settings.Floor // it was some other surface, and is left behind
+		}
 	case g.spool == 0:
 		p.superviseFlight(dt)
 	case math.Abs(rise) > 0.05 || math.Abs(rise) > 0.008 && math.Abs(s.Velocity.Z) > still:
 		// The estimate shows the thrust of a moment ago.
 		const lag = 0.15 // s
 		thrust := max(Gravity/strongest, g.spool-spoolRate*(lag+p.settings.Delay))
-		p.observer.efficiency = clamp((Gravity+p.motion[unexplained].Z)/thrust, weakest, strongest)
+		p.observer.update(addScaled(p.motion[unexplained], Gravity-thrust, up), r3.Scale(thrust, up), math.Inf(1), 1)
 		p.climb(s.Reason)
 	case g.spool < most:
 		g.spool = min(most, g.spool+spoolRate*dt)
@@ -118,14 +122,14 @@ func (p *Pilot) land(reason string) {
 	const braking = 0.5 // s
 	s := &p.status
 	if p.ground.spool == 0 && !p.estimator.commanded {
-		p.takeControl(p.observer.efficiency)
+		p.takeControl()
 	}
 	spot := addScaled(s.Position, braking, s.Velocity)
 	if p.route.room != nil && s.Mode == Flying {
 		spot = s.Reference
 	}
 	p.ground.spot, p.ground.contact = p.settings.intoFence(spot), 0
-	p.ground.spot.Z = s.Position.Z
+	p.ground.spot.Z, p.ground.carried = s.Position.Z, p.observer.efficiency
 	p.enter(Landing, reason)
 }
 
@@ -137,9 +141,12 @@ func (p *Pilot) superviseLanding(dt float64) {
 	)
 	g, z := &p.ground, p.status.Position.Z
 	g.spot.Z = clamp(g.spot.Z-p.settings.LandingSpeed*dt, z-leash, z+leash)
+	if p.perched() {
+		g.height = z
+	}
 	switch {
 	case g.spool > 0 && !p.low(nearGround):
-		p.takeControl(p.observer.efficiency)
+		p.takeControl()
 	case g.spool > p.settings.MinThrust:
 		g.spool = max(p.settings.MinThrust, g.spool-fadeRate*dt)
 	case g.spool > 0:
@@ -148,4 +155,12 @@ func (p *Pilot) superviseLanding(dt float64) {
 		g.spool = p.steering.sent.lift
 		p.estimator.release()
 	}
+}
+
+// perched reports whether a landing vehicle stands on something other than the
+// floor: it stays still with the thrust far too low to hover. A tracker that
+// repeats its last pose would look the same, so the pose must be a live one.
+func (p *Pilot) perched() bool {
+	return p.ground.spool == 0 && p.observer.efficiency >= strongest && p.ground.carried < 0.8*strongest &&
+		bounded(p.status.Velocity, still) && !p.estimator.repeating
 }

@@ -196,6 +196,15 @@ func (l *loop) decide(dt float64, filter bool) {
 	}
 }
 
+// rest notes that the table has no say: the controls are the equilibrium's, and there is no value.
+func (l *loop) rest() {
+	s := &l.status
+	s.Filtering, s.Control, s.Envelope = false, control.Status{Value: math.Inf(1)}, math.Inf(1)
+	for i, c := range l.table.System.Controls {
+		s.Input[i] = c.Range.Clamp(c.Equilibrium)
+	}
+}
+
 // caveat says why the guarantee does not hold, as far as any system goes.
 func (l *loop) caveat() string {
 	switch {

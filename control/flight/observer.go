@@ -25,8 +25,11 @@ func newObserver() observer { return observer{efficiency: 1} }
 
 // update moves toward explaining an acceleration that was seen under a thrust vector.
 func (o *observer) update(acceleration, thrust r3.Vec, rate, dt float64) {
-	share := -math.Expm1(-rate * dt)
+	// A table's vertical loop is its quickest, and the rotors' lag leaves it the least margin.
+	const verticalShare = 0.4
+	share := -math.Expm1(-verticalShare * rate * dt)
 	o.efficiency = clamp(o.efficiency+share*(1+acceleration.Z/thrust.Z-o.efficiency), weakest, strongest)
+	share = -math.Expm1(-rate * dt)
 	rest := r3.Sub(acceleration, o.explains(thrust))
 	o.push.X = within(o.push.X+share*rest.X, hardestPush)
 	o.push.Y = within(o.push.Y+share*rest.Y, hardestPush)

@@ -93,14 +93,14 @@ func (p *Pilot) Reset() {
 	p.estimator.reset()
 	p.upsetAt = math.Inf(-1)
 	p.aloft = p.aloft || p.mayStart
-	if !p.engaged() {
-		return
-	}
 	const reason = "the clock jumped back"
-	if p.landing() {
+	switch {
+	case p.landing():
 		p.failsafe(Landing, reason)
-	} else if p.powered() {
+	case p.powered():
 		p.failsafe(Waiting, reason)
+	case p.engaged():
+		p.enter(Waiting, reason)
 	}
 }
 
@@ -115,7 +115,7 @@ func (p *Pilot) Launch(now float64, s Sample, x []float64) error {
 	}
 	p.sense()
 	p.engage()
-	p.takeControl(1)
+	p.takeControl()
 	p.enter(Flying, "launched")
 	p.route.direct = true
 	if x != nil {
@@ -163,10 +163,9 @@ func (p *Pilot) sense() {
 	}
 }
 
-// takeControl begins to fly from the vehicle's present tilt, given the share of the thrust that arrives.
-func (p *Pilot) takeControl(efficiency float64) {
-	p.observer = observer{efficiency: efficiency}
-	p.steering.start(p.estimator.trusted.last, Gravity/efficiency)
+// takeControl begins to fly from the vehicle's present tilt, with what the observer knows.
+func (p *Pilot) takeControl() {
+	p.steering.start(p.estimator.trusted.last, Gravity/p.observer.efficiency)
 	p.bridge, p.upsetAt, p.status.Envelope, p.ground.spool = demand{}, math.Inf(-1), math.Inf(1), 0
 	p.route.interrupt()
 	if p.obeyed() {

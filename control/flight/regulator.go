@@ -103,7 +103,7 @@ func (r *Regulator) Engage(now float64) error {
 
 func (r *Regulator) engage() {
 	r.enter(Flying, "engaged")
-	r.mayStart, r.halted, r.status.Envelope = false, false, math.Inf(1)
+	r.mayStart, r.halted = false, false
 }
 
 // Disengage makes the next step send the equilibrium's control, and later ones nothing.
@@ -124,10 +124,7 @@ func (r *Regulator) Step(now float64) (u []float64, send bool) {
 	if s.Mode == Flying {
 		r.decide(dt, true)
 	} else {
-		s.Filtering = false
-		for i, c := range r.table.System.Controls {
-			s.Input[i] = c.Range.Clamp(c.Equilibrium)
-		}
+		r.rest()
 	}
 	send = (s.Mode != Disengaged || r.parting) && !r.settings.DryRun
 	r.parting, s.InControl = false, r.engaged() && send && r.link.Subscribed

@@ -50,9 +50,6 @@ func (r *route) arrived(at r3.Vec, distance float64) bool {
 // step moves the reference on. The model's state, with world positions, is in r.state.
 func (r *route) step(at r3.Vec) plan.Progress {
 	if !r.seated {
-		if r.told {
-			r.dropPassed(at)
-		}
 		if r.direct && r.room == nil && len(r.waypoints) == 1 {
 			at = r.goal()
 		}
@@ -67,18 +64,12 @@ func (r *route) step(at r3.Vec) plan.Progress {
 			r.governor.SetPath(r.waypoints)
 		}
 	}
-	return r.governor.Step(r.state[:])
-}
-
-// dropPassed forgets the waypoints before the nearest one.
-func (r *route) dropPassed(at r3.Vec) {
-	nearest := 0
-	for i, w := range r.waypoints {
-		if r3.Norm2(r3.Sub(w, at)) < r3.Norm2(r3.Sub(r.waypoints[nearest], at)) {
-			nearest = i
-		}
+	// A waypoint that has been passed is not flown again after an interruption.
+	const passing = 0.55 // m
+	if len(r.waypoints) > 1 && bounded(r3.Sub(at, r.waypoints[0]), passing) {
+		r.waypoints = r.waypoints[1:]
 	}
-	r.waypoints = r.waypoints[nearest:]
+	return r.governor.Step(r.state[:])
 }
 
 // SetGoal sends the vehicle to a point, in steps that stay inside the table. A
@@ -127,10 +118,13 @@ func (p *Pilot) SetRoom(room *plan.Room) {
 // aim returns the mode's reference, and the rate at which it climbs.
 func (p *Pilot) aim() (reference r3.Vec, climb float64) {
 	s := &p.status
-	s.Box, s.Path, s.Blocked = r3.Vec{}, nil, nil
 	switch s.Mode {
 	case TakingOff:
-		return p.ground.spot, 0
+		return p.ground.spot, clamp(p.ground.spot.Z-s.Position.Z, 0, firstClimb) // briskly out of the ground's reach
+	case Waiting:
+		if p.route.room != nil {
+			return s.Position, 0 // a search at every step would be wasted
+		}
 	case Landing:
 		return p.ground.spot, -p.settings.LandingSpeed
 	}

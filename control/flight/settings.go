@@ -39,7 +39,7 @@ type Settings struct {
 
 	TiltLoop     TiltLoop
 	TiltLag      float64 // of the vehicle's attitude loop, which SoftwareLoop makes up for
-	ObserverRate float64 // the observer's bandwidth in 1/s; 0 turns it off
+	ObserverRate float64 // the observer's horizontal bandwidth in 1/s; 0 turns it off
 
 	MaxTilt              float64 // from the vertical
 	MinThrust, MaxThrust float64 // in flight, in m/s²
@@ -63,7 +63,7 @@ func DefaultSettings() Settings {
 		Period: 0.01, Goal: r3.Vec{Z: 1},
 		StateTimeout: 0.1, ReferenceTimeout: 0.1, Grace: 0.5,
 		PositionNoise: 0.002,
-		TiltLoop:      AutoLoop, TiltLag: 0.1, ObserverRate: 2.5,
+		TiltLoop:      AutoLoop, TiltLag: 0.1, ObserverRate: 5,
 		MaxTilt: 0.7, MinThrust: 0.3 * Gravity, MaxThrust: 2 * Gravity, MaxYawRate: 1,
 		LandingSpeed: 0.3, Margin: 0.2,
 		StateTopic: "the state topic", CommandTopic: "the command topic",

@@ -112,7 +112,8 @@ func (p *Pilot) begin() {
 		p.settle("on the ground")
 		return
 	}
-	p.takeControl(1)
+	p.observer = newObserver()
+	p.takeControl()
 	p.aloft = false
 	p.enter(Flying, "engaged in the air")
 }

@@ -22,15 +22,15 @@ hover thrust: %.2f m/s^2; multiply the controller's mass or hover_thrust by %.3f
 // System returns the text of the vehicle's system file.
 func (r Result) System() string {
 	const (
-		tiltRange = 0.4  // rad
-		steady    = 0.25 // rad; the tilt that the largest control settles at
+		tiltRange = 0.3  // rad
+		steady    = 0.2 // rad; the tilt that the largest control settles at
 	)
 	// A loop swings at about this rate, per radian, when its set-point steps.
 	quickness := math.Min(math.Sqrt(r.D0), r.D0/r.D1)
 	text := fmt.Sprintf(`# A quadrotor with the tilt loop that a flight log showed.
 # The fit explains %.1f %% of the tilt. Delay: %.3f s. Hover thrust: %.2f m/s^2.
 name: identified_quadrotor
-gamma: 0.5
+gamma: 0.3
 parameters:
   g: %g
   d0: %.4g # stiffness of the tilt loop
@@ -50,6 +50,6 @@ states:
 controls:
   ux: {range: [-%.2[1]g, %.2[1]g], unit: rad} # tilt set-point toward +x
   uy: {range: [-%.2[1]g, %.2[1]g], unit: rad} # tilt set-point toward +y
-  uz: {range: [-1.5, 1.5], unit: m/s^2} # upward acceleration
+  uz: {range: [-1, 1], unit: m/s^2} # upward acceleration
 `, steady*r.D0/r.N0)
 }
