@@ -36,7 +36,7 @@ func TestIdentifyPrintsASystemThatSolvesAndReportsTheFit(t *testing.T) {
 	result := clvf(t, "identify", writeFlightLog(t, 0.05))
 	path := filepath.Join(t.TempDir(), "vehicle.yaml")
 	writeFile(t, path, result.succeeds(t))
-	requireWords(t, result.stderr, "14.1 rad/s", "damping 0.71", "gain 0.80", "delay:        0.000 s", "11.00 m/s^2", "1.121")
+	requireWords(t, result.stderr, "lag 0.100 s", "damping 0.71", "gain 0.80", "delay:        0.000 s", "11.00 m/s^2", "1.121")
 	clvf(t, "solve", path, "--nodes", "15", "-o", filepath.Join(t.TempDir(), "vehicle.npz")).succeeds(t)
 }
 
