@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"clvf/internal/spell"
 )
@@ -103,7 +104,7 @@ func (f *File) number(row, column int) (float64, error) {
 	switch {
 	case cell == "":
 		return 0, fail("is empty; fill it in or remove the row")
-	case !ok && row == 0 && !strings.ContainsAny(cell[:1], "0123456789-+"):
+	case !ok && row == 0 && !strings.ContainsFunc(cell, unicode.IsDigit):
 		return 0, fail("is not a number; correct it, or remove the row if it holds units")
 	case !ok:
 		return 0, fail("is not a number; write it like -1234.5, with no unit and no thousands separator")

@@ -57,7 +57,7 @@ func PathError(path string, err error) error {
 }
 
 // Decode turns UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, into UTF-8 with line feeds.
-// Other bytes are read as Windows-1252: code pages agree on every character that a number or a key can hold.
+// Bytes of a legacy code page are let through, as code pages agree on every character that a number or a key can hold.
 func Decode(source string, data []byte) ([]byte, error) {
 	if from := detect(data); from != nil {
 		var err error
@@ -65,11 +65,17 @@ func Decode(source string, data []byte) ([]byte, error) {
 			return nil, fmt.Errorf("%s: %w; save it as UTF-8", source, err)
 		}
 	}
-	if bytes.IndexByte(bytes.TrimRight(data, "\x00"), 0) >= 0 {
-		return nil, fmt.Errorf("%s: not a text file; is it the right one?", source)
+	if !utf8.Valid(data) {
+		data = mend(data)
 	}
 	// A power cut leaves zeros at the end of a log, and DOS tools a Ctrl-Z.
 	data = bytes.TrimRight(bytes.TrimLeft(data, "\ufeff"), "\x00\x1a")
+	if zero := bytes.IndexByte(data, 0); zero >= 0 {
+		if bytes.ContainsAny(data, "\x01\x02\x03\x04") || !bytes.ContainsAny(data[:zero], "\r\n") {
+			return nil, fmt.Errorf("%s: not a text file; is it the right one?", source)
+		}
+		data = bytes.ReplaceAll(data, []byte{0}, []byte(" ")) // the padding of fixed-width exports
+	}
 	if bytes.IndexByte(data, '\r') >= 0 {
 		for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
 			data = bytes.ReplaceAll(data, []byte(end), []byte("\n"))
@@ -91,8 +97,30 @@ func detect(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case starts("\xfe\xff"), zeros(0, 2):
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case !utf8.Valid(data):
-		return charmap.Windows1252
 	}
 	return nil
+}
+
+// mend reads one or two stray bytes among ASCII as Windows-1252, which suits accents and units.
+// A longer run is of some other script, and becomes the replacement character, so that no reader mistakes it for text.
+func mend(data []byte) []byte {
+	mended := make([]byte, 0, len(data))
+	for len(data) > 0 {
+		end := 1
+		for end < len(data) && data[end] >= utf8.RuneSelf == (data[0] >= utf8.RuneSelf) {
+			end++
+		}
+		switch run := data[:end]; {
+		case utf8.Valid(run):
+			mended = append(mended, run...)
+		case len(run) > 2:
+			mended = utf8.AppendRune(mended, utf8.RuneError)
+		default:
+			for _, b := range run {
+				mended = utf8.AppendRune(mended, charmap.Windows1252.DecodeByte(b))
+			}
+		}
+		data = data[end:]
+	}
+	return mended
 }

@@ -35,6 +35,14 @@ func TestEveryEncodingAndLineEndGivesTheSameText(t *testing.T) {
 	}
 }
 
+func TestStrayBytesLeaveTheRestOfTheTextAlone(t *testing.T) {
+	for data, want := range map[string]string{"θ in \xb0": "θ in °", "# \xcc\xe0\xed\xe8\nx": "# \ufffd\nx", "a\nb\x00,c": "a\nb ,c"} {
+		if got, err := Decode("f", []byte(data)); err != nil || string(got) != want {
+			t.Errorf("%q: got %q, %v", data, got, err)
+		}
+	}
+}
+
 func TestBinaryDataIsRefusedByName(t *testing.T) {
 	if _, err := Decode("a.npz", []byte("PK\x03\x04\x14\x00\x00\x00\x08")); err == nil || !strings.Contains(err.Error(), "a.npz: not a text file") {
 		t.Errorf("got %v", err)

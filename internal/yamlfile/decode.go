@@ -5,12 +5,16 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // Text returns a single value as it is written, so that y, no and 1.10 stay what they are.
 func (n Node) Text() (string, error) {
 	if !n.IsScalar() {
 		return "", n.expected("a single value")
+	}
+	if strings.ContainsRune(n.raw.Value, utf8.RuneError) {
+		return "", n.Errorf("this text is in an unknown encoding; save the file as UTF-8")
 	}
 	return strings.TrimSpace(n.raw.Value), nil
 }

@@ -160,6 +160,9 @@ func merge(entries []Entry, sources []Node, taken map[string]int) ([]Entry, erro
 
 // Allow checks that n is a map with no keys but these, in any letter case.
 func (n Node) Allow(keys ...string) error {
+	if !n.Missing() && n.raw.Kind != yaml.MappingNode {
+		return n.expected(`"key: value" pairs (` + strings.Join(keys, ", ") + ")")
+	}
 	entries, err := n.Entries()
 	seen := make([]bool, len(keys))
 	for _, entry := range entries {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"strings"
 
 	"go.yaml.in/yaml/v3"
 
@@ -24,8 +23,8 @@ const (
 )
 
 var (
-	indentation = regexp.MustCompile(`(?m)^[ \t\x{a0}]+`)
-	syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)
+	indentation = regexp.MustCompile(`(?m)^[ \t]+`)
+	codeFence   = regexp.MustCompile("(?m)^```.*$")
 )
 
 // Read parses the file at path.
@@ -46,7 +45,8 @@ func Parse(source string, text []byte) (Node, error) {
 	if err != nil {
 		return Node{}, err
 	}
-	root, err := onlyDocument(source, indentation.ReplaceAllFunc(text, asSpaces))
+	// Text copied from a web page or a chat brings no-break spaces and code fences.
+	root, err := parseWithTabs(source, codeFence.ReplaceAll(bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")), nil))
 	if err != nil {
 		return Node{}, err
 	}
@@ -57,16 +57,23 @@ func Parse(source string, text []byte) (Node, error) {
 	return Node{source: source, line: root.Line, raw: root}, nil
 }
 
-// asSpaces accepts the tabs that editors indent with and the no-break spaces that web pages do.
-func asSpaces(indent []byte) []byte {
-	var spaces []byte
-	for _, r := range string(indent) {
-		spaces = append(spaces, ' ')
-		for r == '\t' && len(spaces)%8 != 0 {
-			spaces = append(spaces, ' ')
+// parseWithTabs accepts the tabs that editors indent with and YAML forbids. Among spaces, a tab has the width that fits.
+func parseWithTabs(source string, text []byte) (root *yaml.Node, err error) {
+	for _, width := range []int{8, 4, 2} {
+		root, err = onlyDocument(source, indentation.ReplaceAllFunc(text, func(indent []byte) (spaces []byte) {
+			for _, b := range indent {
+				spaces = append(spaces, ' ')
+				for b == '\t' && len(spaces)%width != 0 {
+					spaces = append(spaces, ' ')
+				}
+			}
+			return spaces
+		}))
+		if err == nil || !bytes.Contains(text, []byte("\t")) {
+			break
 		}
 	}
-	return spaces
+	return root, err
 }
 
 func onlyDocument(source string, text []byte) (*yaml.Node, error) {
@@ -80,7 +87,7 @@ func onlyDocument(source string, text []byte) (*yaml.Node, error) {
 		case errors.Is(err, io.EOF):
 			return root, nil
 		case err != nil:
-			return nil, explainSyntax(source, err)
+			return nil, explainSyntax(source, text, err)
 		case len(document.Content) == 0 || isNull(document.Content[0]):
 		case root != nil:
 			return nil, fmt.Errorf("%s:%d: a second YAML document starts here; keep one in a file", source, document.Line)
@@ -88,21 +95,6 @@ func onlyDocument(source string, text []byte) (*yaml.Node, error) {
 			root = document.Content[0]
 		}
 	}
-}
-
-func explainSyntax(source string, err error) error {
-	reason := err.Error()
-	if match := syntaxError.FindStringSubmatch(reason); match != nil {
-		reason = match[2]
-		if match[1] != "" {
-			source += ":" + match[1]
-		}
-	}
-	cure := "check the indentation, the brackets and the space after each colon, here and on the lines nearby"
-	if strings.Contains(reason, "anchor") || strings.Contains(reason, "cannot start any token") {
-		cure = "put the value in quotes"
-	}
-	return fmt.Errorf("%s: not valid YAML (%.100s); %s", source, reason, cure)
 }
 
 // fits walks the tree as a reader would, so it also ends an alias that contains itself.
