@@ -41,7 +41,6 @@ func (r Run) Flight() *Panel {
 	r.addBoxes(p)
 	flown := r.track(Series{Name: "vehicle", Color: blue}, func(f *record.Flight) r3.Vec { return f.Position })
 	p.Add(r.track(Series{Name: "reference", Style: Dashed, Color: orange}, func(f *record.Flight) r3.Vec { return f.Reference }), flown)
-	p.markStart(flown)
 	goals := Series{Name: "goal", Style: Dots, Color: green}
 	var last *r3.Vec
 	for _, f := range r.Record.Frames {
@@ -51,6 +50,7 @@ func (r Run) Flight() *Panel {
 		}
 	}
 	p.Add(goals)
+	p.markStart(flown)
 	x, y := p.view()
 	side := max(x.hi-x.lo, y.hi-y.lo, 0.1)
 	x, y = x.grown(max(0.7*side/(x.hi-x.lo)-1, 0)/2), y.grown(max(0.7*side/(y.hi-y.lo)-1, 0)/2)

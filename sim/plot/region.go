@@ -68,8 +68,11 @@ func (c cut) markEmptyACS(p *Panel, t *table.Table) {
 		}
 	}
 	if len(empty.X) == 0 {
-		p.note("The subsystems have an admissible control in common all over this slice.")
+		p.note("Every state tried here has an admissible control.")
 		return
 	}
 	p.Add(empty)
+	if t.Guarantee == table.CLF {
+		p.note("The sum of the values needs no control that suits every subsystem.")
+	}
 }

@@ -27,7 +27,6 @@ func Values(t *table.Table, s Slice) *Panel {
 	} else {
 		p.bar = &colorBar{"value V", field.Rising, scale}
 		p.paint(values, outsideName, p.bar.color)
-		p.addCurves(Series{Name: "edge of the ROES", Color: red}, values.Edge())
 	}
 	if spread.Inside == 0 {
 		p.note("The whole slice is outside the ROES.")
@@ -36,6 +35,7 @@ func Values(t *table.Table, s Slice) *Panel {
 	for i, level := range c.levels(spread) {
 		c.levelSet(p, values, spread, level, i)
 	}
+	p.addCurves(Series{Name: "edge of the ROES", Color: red}, values.Edge())
 	c.markGuarantee(p, t, values)
 	return p
 }

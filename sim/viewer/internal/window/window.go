@@ -37,8 +37,11 @@ func Open(title string, size image.Point) (*Window, error) {
 func (w *Window) open(title string, size image.Point) (err error) {
 	// The binding only logs a display that does not answer, and panics at the next call.
 	defer func() {
-		if failure := recover(); failure != nil {
-			err = fmt.Errorf("%v", failure)
+		failure := recover()
+		if _, ok := failure.(*glfw.Error); ok {
+			err = errors.New("it does not answer; check DISPLAY")
+		} else if failure != nil {
+			panic(failure)
 		}
 	}()
 	if err := glfw.Init(); err != nil {
