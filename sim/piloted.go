@@ -9,8 +9,8 @@ import (
 	"clvf/solver/table"
 )
 
-// epoch is the pilot's time at the start. It is not zero, which as a stamp means none.
-const epoch = 1.0
+// warmUp is how long a warm pilot has hovered, in seconds.
+const warmUp = 5
 
 // piloted flies a vehicle as the controller node does.
 type piloted struct {
@@ -21,6 +21,7 @@ type piloted struct {
 
 	pilot   *flight.Pilot
 	command flight.Command
+	epoch   float64 // the pilot's time at the plant's start
 	blocked bool
 }
 
@@ -44,25 +45,63 @@ func (p *piloted) reset() (err error) {
 		return err
 	}
 	p.pilot.SetLink(flight.DirectLink())
-	p.pilot.SetRoom(p.scenario.Room)
-	p.blocked = false
+	p.epoch, p.blocked = 1, false // not zero, which as a stamp means none
 	start := p.plant.Truth()
-	if start.Position.Z == 0 && start.Velocity.Z <= 0 {
+	aloft := start.Position.Z > 0 || start.Velocity.Z > 0
+	if aloft && p.scenario.Warm {
+		if err := p.hover(); err != nil {
+			return err
+		}
+	}
+	p.pilot.SetRoom(p.scenario.Room)
+	if !aloft {
 		return nil // it engages by itself, and takes off
 	}
-	before := epoch - p.scenario.Period()/1000 // the first measurement must be the newer
-	start.Stamp = before
-	return p.pilot.Launch(before, start, p.scenario.startState(p.scenario.Plant, p.plant.model))
+	return p.launch(p.plant)
 }
 
-// decide reports what the pilot believes, but for the pose, which is the true one.
-func (p *piloted) decide(f *record.Frame) {
-	now := epoch + p.plant.Time()
-	if sample, arrived := p.plant.Measure(); arrived {
+func (p *piloted) launch(plant *VehiclePlant) error {
+	start := plant.Truth()
+	start.Stamp = p.epoch - p.scenario.Period()/1000 // the first measurement must be the newer
+	return p.pilot.Launch(start.Stamp, start, plant.scenario.startState(p.scenario.Plant, plant.model))
+}
+
+// hover flies the pilot at the goal, on a plant that has only the steady faults.
+func (p *piloted) hover() error {
+	s := p.scenario
+	rest, _ := s.Plant.Equilibrium()
+	plant, err := NewVehiclePlant(s.Plant, Scenario{Start: rest, Goals: s.Goals, Rate: s.Rate, Disturbance: NoDisturbance,
+		Vehicle: s.Vehicle, Yaw: s.Yaw, Wind: s.Wind, MassError: s.MassError, ThrustError: s.ThrustError, Delay: s.KnownDelay})
+	if err != nil {
+		return err
+	}
+	if err := p.launch(plant); err != nil {
+		return err
+	}
+	// A vehicle that cannot even hover is left to fail in the run itself.
+	for crash := error(nil); crash == nil && plant.Time() < warmUp; crash = p.obey(plant) {
+		p.step(plant)
+	}
+	p.epoch += plant.Time()
+	return nil
+}
+
+func (p *piloted) step(plant *VehiclePlant) {
+	now := p.epoch + plant.Time()
+	if sample, arrived := plant.Measure(); arrived {
 		sample.Stamp = now
 		_ = p.pilot.Observe(now, sample) // dropping a sample is part of what is being tried
 	}
 	p.command = p.pilot.Step(now)
+}
+
+func (p *piloted) obey(plant *VehiclePlant) error {
+	return plant.Advance(p.command.Attitude, p.command.Thrust, p.pilot.Status().State)
+}
+
+// decide reports what the pilot believes, but for the pose, which is the true one.
+func (p *piloted) decide(f *record.Frame) {
+	p.step(p.plant)
 	p.pilot.Frame(f)
 	truth := p.plant.Truth()
 	f.Flight.Position, f.Flight.Attitude = truth.Position, truth.Attitude
@@ -74,9 +113,7 @@ func (p *piloted) decide(f *record.Frame) {
 	p.blocked = blocked != nil
 }
 
-func (p *piloted) advance() error {
-	return p.plant.Advance(p.command.Attitude, p.command.Thrust, p.pilot.Status().State)
-}
+func (p *piloted) advance() error { return p.obey(p.plant) }
 
 func (p *piloted) setGoal(goal r3.Vec) error {
 	p.blocked = false

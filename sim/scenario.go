@@ -51,6 +51,9 @@ type Scenario struct {
 
 	Plant        *system.System `yaml:"-"` // the true system, where it is not the table's
 	LocalLawOnly bool           `yaml:"-"` // the saturated LQR in place of the table's controller
+	// Warm has a flight's controller hover first, to learn the steady wind and the
+	// errors of mass and thrust, as it has after a real take-off.
+	Warm bool `yaml:"-"`
 
 	file     yamlfile.Node // Missing unless it was read from one
 	roomPath string

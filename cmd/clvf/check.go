@@ -33,9 +33,9 @@ func newCheckCommand() *cobra.Command {
 		Long: `Run the closed loop from starts spread over the guaranteed set, on the model or on a
 vehicle, with any faults. A run fails if it blows up, crashes, breaks a limit, or strays
 too far over the promised envelope. The exit code is 1 if any run fails.`,
-		Example: `clvf solve double_integrator -o table.npz
-clvf check table.npz --runs 50
-clvf check table.npz --runs 50 --delay 0.03 --lqr --report report.pdf`,
+		Example: `  clvf solve double_integrator -o table.npz
+  clvf check table.npz --runs 50
+  clvf check table.npz --runs 50 --delay 0.03 --lqr --report report.pdf`,
 		Args: arguments("TABLE"), ValidArgsFunction: completeFiles("npz"), RunE: c.run,
 	}
 	flags, s := cmd.Flags(), &c.settings
@@ -44,9 +44,10 @@ clvf check table.npz --runs 50 --delay 0.03 --lqr --report report.pdf`,
 	flags.Float64Var(&s.MaxOvershoot, "max-overshoot", check.DefaultMaxOvershoot, "fail a run that is this `FACTOR` over its envelope")
 	flags.Float64Var(&s.Tolerance, "tolerance", 0, "the `LOSS` that counts as at the goal (default 2 % of the guaranteed set's size)")
 	flags.BoolVar(&s.LQR, "lqr", false, "also run the saturated LQR from the same starts")
+	flags.BoolVar(&s.Cold, "cold", false, "start each flight before the controller has learnt the steady wind and the errors of mass and thrust")
 	flags.BoolVar(&c.json, "json", false, "print JSON")
 	flags.StringVarP(&c.report, "report", "o", "", "draw a one-page report in `FILE`: .pdf, .png or .svg")
-	flags.IntVar(&s.Workers, "workers", 0, "the `NUMBER` of threads (default: all cores)")
+	flags.IntVar(&s.Workers, "threads", 0, "the `NUMBER` of threads (default: all cores)")
 	c.add(cmd)
 	return cmd
 }
@@ -60,7 +61,7 @@ func (c *checkCommand) checkFlags() error {
 	case !(s.Tolerance >= 0 && s.Tolerance <= 1e15):
 		return usagef("--tolerance %g: give a loss of more than 0", s.Tolerance)
 	case s.Workers < 0 || s.Workers > 4096:
-		return usagef("--workers %d: give from 1 to 4096", s.Workers)
+		return usagef("--threads %d: give from 1 to 4096", s.Workers)
 	case c.report != "":
 		return plot.CheckPath(c.report)
 	}

@@ -127,6 +127,9 @@ func (f *scenarioFlags) command(tablePath string, s sim.Scenario) string {
 	for _, assignment := range f.assignments {
 		add("set", assignment)
 	}
+	if s.Warm {
+		words = append(words, "--warm")
+	}
 	if s.LocalLawOnly {
 		words = append(words, "--lqr")
 	}

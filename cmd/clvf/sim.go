@@ -27,11 +27,11 @@ const (
 
 type simCommand struct {
 	scenarioFlags
-	from      numbers
-	goal      point
-	duration  float64
-	output    string
-	lqr, view bool
+	from            numbers
+	goal            point
+	duration        float64
+	output          string
+	lqr, warm, view bool
 }
 
 func newSimCommand() *cobra.Command {
@@ -42,9 +42,9 @@ func newSimCommand() *cobra.Command {
 		Long: `Run the table's controller on its model, or on a vehicle, at 100 Hz. The CSV has t,
 the states, the controls, value, and then more about the run. It goes to standard output
 unless there is -o or --view. The exit code is 1 if the run blows up or crashes.`,
-		Example: `clvf solve double_integrator -o table.npz
-clvf sim table.npz --from 1,0.5 -o run.csv
-clvf sim table.npz --from 1,0.5 --delay 0.05 --noise 0.01 --view`,
+		Example: `  clvf solve double_integrator -o table.npz
+  clvf sim table.npz --from 1,0.5 -o run.csv
+  clvf sim table.npz --from 1,0.5 --delay 0.05 --noise 0.01 --view`,
 		Args: arguments("TABLE"), ValidArgsFunction: completeFiles("npz"), RunE: c.run,
 	}
 	flags := cmd.Flags()
@@ -54,6 +54,7 @@ clvf sim table.npz --from 1,0.5 --delay 0.05 --noise 0.01 --view`,
 	flags.StringVarP(&c.output, "output", "o", "", "write the CSV to `FILE`")
 	flags.BoolVar(&c.view, "view", false, "show the run in a window, in real time")
 	flags.BoolVar(&c.lqr, "lqr", false, "run the saturated LQR in place of the table's controller")
+	flags.BoolVar(&c.warm, "warm", false, "let the controller learn the steady wind and the errors of mass and thrust before the start")
 	c.add(cmd)
 	return cmd
 }
@@ -109,7 +110,7 @@ func (c *simCommand) loadScenario(cmd *cobra.Command, t *table.Table) (sim.Scena
 	if _, notQuadrotor := flight.Recognize(t.System); c.view && notQuadrotor == nil && len(s.Start) != len(t.System.States) {
 		s.Vehicle = cmp.Or(s.Vehicle, sim.ModelVehicle)
 	}
-	s.LocalLawOnly = c.lqr
+	s.LocalLawOnly, s.Warm = c.lqr, c.warm
 	return s, err
 }
 

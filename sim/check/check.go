@@ -40,6 +40,7 @@ type Settings struct {
 	MaxOvershoot float64 // the most that the loss may be of the envelope
 	Tolerance    float64 // how near the floor counts as there; 0 is that of sim.Target
 	LQR          bool    // also run the saturated LQR alone, from the same starts
+	Cold         bool    // start each flight with a controller that has yet to learn the steady faults
 	Workers      int     // 0 is all cores
 	Progress     func(stage string, fraction float64)
 }
@@ -85,6 +86,7 @@ func newChecker(t *table.Table, s Settings) (*checker, error) {
 	if scenario.IsFlight() {
 		scenario.Vehicle = cmp.Or(scenario.Vehicle, sim.ModelVehicle)
 	}
+	scenario.Warm = !s.Cold && (scenario.Wind != [3]float64{} || scenario.MassError != 0 || scenario.ThrustError != 0)
 	scenario.Start, scenario.Goals, scenario.Room = nil, nil, nil
 	if model, err := flight.Recognize(t.System); err == nil && scenario.IsFlight() {
 		clearOfTheGround := math.Ceil(t.System.States[model.Z.Position].Range.Width()) + 1

@@ -79,6 +79,7 @@ type meter struct {
 	steps         int
 	time          float64
 	peakAt        float64
+	peakLate      bool    // the envelope had met the target by then
 	outsideAt     float64 // when it was last off the target
 	tailDistance  float64 // the largest
 	breach        string
@@ -92,7 +93,7 @@ type meter struct {
 func (m *meter) add(f *record.Frame) (distance, bound float64) {
 	distance, bound = m.target.Distance(*f), m.target.Floor+max(m.above, m.target.Tolerance)
 	if distance > m.overshoot*bound {
-		m.overshoot, m.peakAt = distance/bound, f.Time
+		m.overshoot, m.peakAt, m.peakLate = distance/bound, f.Time, m.above <= m.target.Tolerance
 	}
 	if distance > m.target.Floor+m.target.Tolerance {
 		m.outsideAt = f.Time
@@ -158,6 +159,9 @@ func (m *meter) finish(end error) outcome {
 		m.failure = end.Error()
 	case m.breach != "":
 		m.failure = m.breach
+	case m.overshoot > m.MaxOvershoot && m.peakLate:
+		m.failure = fmt.Sprintf("at %.2f s it was still %.3g from the goal, where the tolerance allows %.3g",
+			m.peakAt, m.overshoot*(m.target.Floor+m.target.Tolerance), m.target.Floor+m.target.Tolerance)
 	case m.overshoot > m.MaxOvershoot:
 		m.failure = fmt.Sprintf("at %.2f s it was %.3g times as far from the goal as promised", m.peakAt, m.overshoot)
 	}

@@ -28,7 +28,7 @@ func (r *Result) Report(ctx context.Context) (plot.Figure, error) {
 		return plot.Figure{}, err
 	}
 	distance.Name, bound.Name, bound.Style = "table", "promised", plot.Dashed
-	against := plot.Lines("The worst run against its promise", "t (s)", "distance from the goal", distance, bound)
+	against := plot.Lines("The worst run against its promise", "time (s)", "distance from the goal", distance)
 	against.LogY = true
 	if r.LQR != nil {
 		scenario := r.Worst.Scenario
@@ -39,6 +39,7 @@ func (r *Result) Report(ctx context.Context) (plot.Figure, error) {
 		distance.Name = "LQR"
 		against.Add(distance)
 	}
+	against.Add(bound)
 	states, controls := worst.States(), worst.Controls()
 	states.Title, controls.Title = "The worst run's states", "The worst run's controls"
 	return plot.Figure{Title: c.table.System.Name + ". " + r.Verdict(), Notes: r.notes(), Columns: 3, Panels: []*plot.Panel{
@@ -84,7 +85,7 @@ func (r *Result) manyRuns(ctx context.Context) (*plot.Panel, error) {
 		return plot.Series{Name: name, X: []float64{0, r.Duration}, Y: []float64{y, y}, Style: style}
 	}
 	lines = append(lines, level("promised", 1, plot.Solid), level("allowed", r.MaxOvershoot, plot.Dashed))
-	return plot.Lines("The first runs", "t (s)", "distance over the promised", lines...), err
+	return plot.Lines("The first runs", "time (s)", "distance over the promised", lines...), err
 }
 
 // trace repeats a run, and keeps its frames too unless run is nil.

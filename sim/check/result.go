@@ -71,6 +71,8 @@ func (r *Result) Verdict() string {
 	switch {
 	case r.Gamma == 0:
 		verdict += ", which at gamma 0 is only to stay near"
+	case r.Floor >= r.checker.table.Level:
+		verdict += ", which for this table is only to stay near"
 	case r.Converged < 1:
 		verdict += fmt.Sprintf(", though %s were not at the goal after %g s", percent(1-r.Converged), r.Duration)
 	}

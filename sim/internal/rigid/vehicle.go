@@ -34,6 +34,9 @@ var corners = [4]r3.Vec{{X: 1, Y: 1, Z: 1}, {X: 1, Y: -1, Z: -1}, {X: -1, Y: -1,
 
 // attitudeLoop is the geometric PD law that runs on board. It returns the rotor speeds to aim for.
 func (v *Vehicle) attitudeLoop(m Motion, load Load) [4]float64 {
+	if load.Thrust <= 0 {
+		return [4]float64{} // as in real firmware, no thrust stops the rotors
+	}
 	off := quat.Mul(quat.Conj(load.Attitude), m.Attitude)
 	sine := r3.Scale(2*off.Real, imaginary(off)) // the axis of the error times the sine of its angle
 	wanted := along(r3.Scale(-v.Kp, sine), -v.Kd, m.Spin)
