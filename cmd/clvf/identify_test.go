@@ -12,7 +12,7 @@ import (
 func writeFlightLog(t *testing.T, amplitude float64) string {
 	const substeps = 100
 	var text strings.Builder
-	text.WriteString("t,x,value,px,py,pz,qx,qy,qz,qw,cqx,cqy,cqz,cqw,thrust,age,flown\n")
+	text.WriteString("t,x,value,px,py,pz,mqx,mqy,mqz,mqw,cqx,cqy,cqz,cqw,thrust,age,flown\n")
 	quaternion := func(angle float64) string {
 		sin, cos := math.Sincos(angle / 2)
 		return fmt.Sprintf("%.6f,%.6f,0,%.6f", 0.6*sin, 0.8*sin, cos)

@@ -9,10 +9,12 @@ import (
 	"clvf/solver/system"
 )
 
-// Extras names the columns of a Pilot's Frame.Extra: the commanded attitude and
-// thrust, how old the measured attitude is, and whether the vehicle was flying
-// free under our commands. Identification needs them.
-func Extras() []string { return []string{"cqx", "cqy", "cqz", "cqw", "thrust", "age", "flown"} }
+// Extras names the columns of a Pilot's Frame.Extra, which identification needs:
+// the commanded attitude and thrust, the measured attitude and its age, and
+// whether the vehicle was flying free under our commands.
+func Extras() []string {
+	return []string{"cqx", "cqy", "cqz", "cqw", "thrust", "mqx", "mqy", "mqz", "mqw", "age", "flown"}
+}
 
 // Frame fills dst with the last step. It shares its slices with the Pilot, so it
 // holds until the next step.
@@ -21,12 +23,15 @@ func (p *Pilot) Frame(dst *record.Frame) {
 	if dst.Flight == nil {
 		dst.Flight = new(record.Flight)
 	}
-	s, q, flown := &p.status, p.command.Attitude, 0.0
+	s, c, m, flown := &p.status, p.command.Attitude, p.estimator.trusted.last.Attitude, 0.0
 	*dst.Flight = record.Flight{Position: s.Position, Attitude: s.Attitude, Reference: s.Reference, Goal: s.Goal, Box: s.Box, Path: s.Path}
 	if s.InControl && (s.Mode == Flying || s.Mode == Exciting) && !p.touching() {
 		flown = 1
 	}
-	p.extra = [...]float64{q.Imag, q.Jmag, q.Kmag, q.Real, p.command.Thrust, s.Time - p.estimator.trusted.last.Stamp, flown}
+	p.extra = [...]float64{
+		c.Imag, c.Jmag, c.Kmag, c.Real, p.command.Thrust,
+		m.Imag, m.Jmag, m.Kmag, m.Real, s.Time - p.estimator.trusted.last.Stamp, flown,
+	}
 	dst.Extra = p.extra[:]
 }
 

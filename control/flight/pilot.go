@@ -32,8 +32,8 @@ type Pilot struct {
 	bridge   demand  // fading; it hides the change from one table to the next
 	swapped  bool    // the table is new since the last step
 	command  Command
-	warnings []string   // about the table
-	extra    [7]float64 // the memory of Frame.Extra
+	warnings []string    // about the table
+	extra    [11]float64 // the memory of Frame.Extra
 }
 
 // NewPilot returns a disengaged Pilot for a quadrotor's table.

@@ -123,7 +123,8 @@ func (s *steering) level(lift float64) demand {
 func (s *steering) send(d demand) (axis r3.Vec, thrust float64) {
 	x, y := slope(d.tilt[0]), slope(d.tilt[1])
 	// Height comes first: tilt no farther than leaves thrust for the lift.
-	most := min(math.Tan(s.settings.MaxTilt), max(0.1, math.Sqrt(max(0, math.Pow(s.settings.MaxThrust/d.lift, 2)-1))))
+	affordable := math.Acos(min(1, d.lift/s.settings.MaxThrust))
+	most := math.Tan(min(s.settings.MaxTilt, max(0.1, affordable)))
 	share := min(1, most/math.Hypot(x, y))
 	s.sent = demand{[2]float64{math.Atan(share * x), math.Atan(share * y)}, d.lift}
 

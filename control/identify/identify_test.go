@@ -51,8 +51,8 @@ func (v vehicle) log() *record.Run {
 		q, thrust := leaning(command[0], command[1], 2), v.hover*(1.003+0.02*math.Sin(now))
 		run.Frames = append(run.Frames, record.Frame{
 			Time:   now,
-			Flight: &record.Flight{Position: r3.Vec{Z: height}, Attitude: measured},
-			Extra:  []float64{q.Imag, q.Jmag, q.Kmag, q.Real, thrust, age, 1},
+			Flight: &record.Flight{Position: r3.Vec{Z: height}},
+			Extra:  []float64{q.Imag, q.Jmag, q.Kmag, q.Real, thrust, measured.Imag, measured.Jmag, measured.Kmag, measured.Real, age, 1},
 		})
 		for range substeps {
 			for i := range tilt {
@@ -118,9 +118,9 @@ func TestBadRowsGapsAndTimeOnTheGroundAreLeftOut(t *testing.T) {
 	v.seconds = 30
 	run := v.log()
 	for _, f := range run.Frames[:300] {
-		f.Flight.Attitude, f.Extra[4], f.Extra[6] = quat.Number{Real: 1}, 5, 0
+		copy(f.Extra[4:], []float64{5, 0, 0, 0, 1, 0, 0})
 	}
-	run.Frames[900].Flight.Attitude.Real = math.NaN()
+	run.Frames[900].Extra[8] = math.NaN()
 	run.Frames[1400].Extra[4] = math.Inf(1)
 	run.Frames = append(run.Frames[:2000], run.Frames[2100:]...)
 	requireNear(t, "free flight", requireFits(t, run, v).Flown, 26, 0.1)

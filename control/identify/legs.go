@@ -59,7 +59,8 @@ func legsOf(run *record.Run) ([]leg, error) {
 
 func rowOf(f record.Frame, extra func(name string) float64) (r row, usable bool) {
 	command := quat.Number{Real: extra("cqw"), Imag: extra("cqx"), Jmag: extra("cqy"), Kmag: extra("cqz")}
-	measured, age := f.Flight.Attitude, extra("age")
+	measured := quat.Number{Real: extra("mqw"), Imag: extra("mqx"), Jmag: extra("mqy"), Kmag: extra("mqz")}
+	age := extra("age")
 	r = row{time: f.Time, measuredAt: f.Time - age, height: f.Flight.Position.Z}
 	r.command[0], r.command[1] = flight.Tilt(command)
 	r.measured[0], r.measured[1] = flight.Tilt(measured)
@@ -97,7 +98,8 @@ func (l leg) excited() (seconds float64) {
 		for axis, c := range [2]float64{x[k], y[k]} {
 			trend[axis] += (c - trend[axis]) * tick / slow
 			smooth[axis] += (c - smooth[axis]) * tick / fast
-			energy += math.Pow(smooth[axis]-trend[axis], 2) / 2
+			band := smooth[axis] - trend[axis]
+			energy += band * band / 2
 		}
 		if (k+1)%window == 0 {
 			if energy >= enough*enough*float64(window) {

@@ -22,7 +22,7 @@ hover thrust: %.2f m/s^2; multiply the controller's mass or hover_thrust by %.3f
 // System returns the text of the vehicle's system file.
 func (r Result) System() string {
 	const (
-		tiltRange = 0.3  // rad
+		tiltRange = 0.3 // rad
 		steady    = 0.2 // rad; the tilt that the largest control settles at
 	)
 	// A loop swings at about this rate, per radian, when its set-point steps.

@@ -9,19 +9,20 @@ import (
 	"gonum.org/v1/gonum/optimize"
 )
 
-// loop is a tilt loop of unit gain.
-type loop struct{ frequency, damping, delay float64 }
+// loop is a tilt loop of unit gain, whose d0 is d1 over its lag.
+type loop struct{ d1, lag, delay float64 }
 
-// The search stays within these. A quicker pole cannot be told from a delay.
-var slowest, quickest = loop{1, 0.15, 0}, loop{50, 2.5, 0.5}
+// The search stays within these. A larger d1 makes a pole that cannot be told
+// from a delay, and a system too stiff to step at the control rate.
+var least, most = loop{1, 0.02, 0}, loop{80, 2, 0.5}
 
 // loopAt maps any point of the search into the bounds.
 func loopAt(x []float64) loop {
 	share := func(v float64) float64 { return (1 + math.Sin(v)) / 2 }
 	return loop{
-		slowest.frequency * math.Pow(quickest.frequency/slowest.frequency, share(x[0])),
-		slowest.damping * math.Pow(quickest.damping/slowest.damping, share(x[1])),
-		quickest.delay * share(x[2]),
+		least.d1 * math.Pow(most.d1/least.d1, share(x[0])),
+		least.lag * math.Pow(most.lag/least.lag, share(x[1])),
+		most.delay * share(x[2]),
 	}
 }
 
@@ -39,7 +40,7 @@ func seriesOf(l leg, axis int) *series {
 	previous := math.Inf(-1)
 	for _, r := range l {
 		const distinct = 1e-5 // s; a row without a new sample repeats the last one
-		if t := r.measuredAt - l[0].time; t >= quickest.delay && t > previous+distinct {
+		if t := r.measuredAt - l[0].time; t >= most.delay && t > previous+distinct {
 			s.times, s.tilts, previous = append(s.times, t), append(s.tilts, r.measured[axis]), t
 		}
 	}
@@ -95,7 +96,7 @@ type match struct{ gain, explained, residual float64 }
 
 func matchOf(l loop, all []*series) match {
 	var transition mat.Dense
-	transition.Exp(mat.NewDense(2, 2, []float64{0, tick, -l.frequency * l.frequency * tick, -2 * l.damping * l.frequency * tick}))
+	transition.Exp(mat.NewDense(2, 2, []float64{0, tick, -l.d1 / l.lag * tick, -l.d1 * tick}))
 	var both, predicted, measured, count float64
 	for _, s := range all {
 		p, m := s.compare(&transition, l.delay)
@@ -128,7 +129,7 @@ func (r *Result) fitTilt(legs []leg) error {
 	case m.gain < 0.3 || m.gain > 3:
 		return fmt.Errorf("the vehicle tilts by %.2f times the command; check the signs and the units", m.gain)
 	}
-	r.D0, r.D1, r.Delay = l.frequency*l.frequency, 2*l.damping*l.frequency, l.delay
+	r.D0, r.D1, r.Delay = l.d1/l.lag, l.d1, l.delay
 	r.N0, r.Explained, r.Residual = m.gain*r.D0, m.explained, m.residual
 	return nil
 }
@@ -137,7 +138,7 @@ func (r *Result) fitTilt(legs []leg) error {
 func search(all []*series) (loop, error) {
 	problem := optimize.Problem{Func: func(x []float64) float64 { return 1 - matchOf(loopAt(x), all).explained }}
 	var best *optimize.Result
-	for _, start := range [][]float64{{0.5, 0.2, -1}, {0.5, 0.2, -0.3}, {-0.3, 0.2, -1}, {-0.3, 0.2, -0.3}} {
+	for _, start := range [][]float64{{0.5, -0.3, -1}, {0.5, -0.3, -0.3}, {0, 0.4, -1}, {0, 0.4, -0.3}} {
 		settings := &optimize.Settings{FuncEvaluations: 500, Converger: &optimize.FunctionConverge{Absolute: 1e-9, Iterations: 30}}
 		result, err := optimize.Minimize(problem, start, settings, &optimize.NelderMead{SimplexSize: 0.2})
 		if err != nil {
