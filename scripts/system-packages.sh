@@ -27,7 +27,6 @@ if [[ ${1:-} == test ]]; then
   need xauth command -v xauth
   need xdotool command -v xdotool
   need iproute2 command -v ip
-  need openssl command -v openssl
   need poppler-utils command -v pdftoppm
   [[ $(uname -m) == aarch64 ]] || need qemu-user command -v qemu-aarch64
 fi
