@@ -106,8 +106,13 @@ func (p *Pilot) Reset() {
 
 // Launch starts a simulated flight: engaged and in the air at once, trusting the
 // sample, and in open air with the reference at the goal. The model's state x
-// gives the tilt states, or is nil for the sample's.
+// gives the tilt states, or is nil for the sample's. A Pilot that is flying
+// keeps what its observer has learnt.
 func (p *Pilot) Launch(now float64, s Sample, x []float64) error {
+	learnt := newObserver()
+	if p.status.Mode == Flying {
+		learnt = p.observer
+	}
 	p.Reset()
 	p.tick(now)
 	if err := p.estimator.assume(now, s); err != nil {
@@ -115,6 +120,7 @@ func (p *Pilot) Launch(now float64, s Sample, x []float64) error {
 	}
 	p.sense()
 	p.engage()
+	p.observer = learnt
 	p.takeControl()
 	p.enter(Flying, "launched")
 	p.route.direct = true

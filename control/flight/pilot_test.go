@@ -97,6 +97,21 @@ func TestWithoutTheObserverWeakThrustSinksTheVehicle(t *testing.T) {
 	}
 }
 
+func TestALaunchStartsAtTheModelsStateAndKeepsWhatWasLearnt(t *testing.T) {
+	r := hovering(t, zAxis)
+	r.frame, r.efficiency = flight.WorldFrame, 0.88
+	r.run(10)
+	x := []float64{0.5, 0, 0.1, 0.3, 0, 0, 0, 0, 0, 0}
+	r.position.X = x[0]
+	must(t, r.Launch(r.now, r.sample(), x))
+	r.Step(r.now)
+	for i, got := range r.Status().State {
+		near(t, "a state", got, x[i], 0.001)
+	}
+	r.each = func() { near(t, "height", r.position.Z, 1, 0.02) }
+	r.run(3)
+}
+
 func TestTheGuaranteeIsClaimedOnlyWhileTheVehicleMovesAsTheModel(t *testing.T) {
 	r := hovering(t, zAxis)
 	claims := func(want bool, caveat string) {
