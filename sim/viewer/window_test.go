@@ -42,7 +42,7 @@ func pausedAtTheStart(t *testing.T, system string, scenario sim.Scenario) *deskt
 
 func TestWindowShowsAQuadrotorThatFliesToAClickAndRecoversFromAShove(t *testing.T) {
 	d := pausedAtTheStart(t, "quadrotor_10d", sim.Scenario{Vehicle: "hummingbird"})
-	d.awaitText("guarantee holds")
+	d.awaitText("in the guaranteed set")
 	d.awaitPatch("the box", boxInk, 300)
 	d.awaitPatch("the front rotors", rotorInk, 20)
 

@@ -66,11 +66,23 @@ func newPlane(t *table.Table, across, up axis, at []float64, origin r3.Vec) plan
 	p.place = func(a, b float64) r3.Vec {
 		return r3.Add(origin, r3.Add(r3.Scale(across.world(a), across.unit), r3.Scale(up.world(b), up.unit)))
 	}
-	p.guaranteed = p.values.Contour(t.Level)
+	p.guaranteed = fenced(p.values).Contour(t.Level)
 	if t.Floor() > 0 {
 		p.held = field.Cut(t.System, across.index, up.index, at, cageSamples, field.Held(t)).Contour(0)
 	}
 	return p
+}
+
+// fenced returns a copy that is infinite on its border, so that a set which fills the ranges still has an outline.
+func fenced(f *field.Field) *field.Field {
+	closed := *f
+	closed.Values = slices.Clone(f.Values)
+	for k := range cageSamples {
+		for _, end := range [...]int{0, cageSamples - 1} {
+			closed.Values[k*cageSamples+end], closed.Values[end*cageSamples+k] = math.Inf(1), math.Inf(1)
+		}
+	}
+	return &closed
 }
 
 func (c *cage) home(*Scene) paint.Camera {
@@ -96,7 +108,7 @@ func (c *cage) draw(s *Scene, stage *paint.Stage) {
 	c.drawLimits(stage)
 	if showValues {
 		for _, p := range c.planes {
-			drawCaged(stage, p, p.guaranteed, paint.Fade(safeInk, 0.55))
+			drawCaged(stage, p, p.guaranteed, paint.Fade(safeInk, 0.4))
 			drawCaged(stage, p, p.held, promiseInk)
 			drawCaged(stage, p, p.values.Contour(s.now().Value), paint.Fade(bright, 0.6))
 		}

@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"clvf/control/record"
 	"clvf/sim/internal/field"
 	"clvf/sim/viewer/internal/paint"
 	"clvf/solver/table"
@@ -31,11 +30,17 @@ func newCarpet(t *table.Table, x, y int) *carpet {
 	return &carpet{table: t, x: x, y: y, top: top, levels: field.Levels(t.Floor(), top, 11)}
 }
 
-func (c *carpet) draw(stage *paint.Stage, now *record.Frame, ground float64) {
+func (c *carpet) draw(stage *paint.Stage, s *Scene) {
+	now, ground := s.now(), s.ground()
 	values := field.Cut(c.table.System, c.x, c.y, now.State, carpetNodes, c.table.Value)
 	states, reference := c.table.System.States, now.Flight.Reference
 	place := func(x, y float64) r3.Vec {
 		return r3.Vec{X: reference.X + x - states[c.x].Equilibrium, Y: reference.Y + y - states[c.y].Equilibrium, Z: ground}
+	}
+	for i := range values.Values {
+		if s.Room != nil && !s.Room.Bounds.Contains(place(values.X[i%carpetNodes], values.Y[i/carpetNodes])) {
+			values.Values[i] = math.Inf(1)
+		}
 	}
 	stage.Sheet(paint.Plain, carpetNodes, carpetNodes, func(j, i int) paint.Knot {
 		return paint.Knot{At: place(values.X[i], values.Y[j]), Color: c.shade(values.At(i, j))}

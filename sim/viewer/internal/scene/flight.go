@@ -51,7 +51,7 @@ func (v *flightView) home(s *Scene) paint.Camera {
 		bounds := s.Room.Bounds
 		return paint.Camera{Target: grounded(bounds.Center(), s.ground()+0.3), Distance: 1.3 * r3.Norm(bounds.Size()), Yaw: -1.85, Pitch: 0.85}
 	}
-	camera := paint.Camera{Distance: 4, Yaw: -2.05, Pitch: 0.42}
+	camera := paint.Camera{Distance: 4, Yaw: -2.05, Pitch: 0.5}
 	if focus := v.focus(s); finite(focus) {
 		camera.Target = focus
 	}
@@ -67,10 +67,14 @@ func (v *flightView) focus(s *Scene) r3.Vec {
 	return focus
 }
 
-// follow eases the camera after a vehicle that is about to leave the picture.
+// follow eases the camera after a vehicle that is about to leave the picture,
+// unless the user has aimed it or it takes in a whole room.
 func (v *flightView) follow(s *Scene) {
+	if s.panned || s.player.Paused() || s.Room != nil && s.camera.Distance > 0.7*v.home(s).Distance {
+		return
+	}
 	away := r3.Sub(v.focus(s), s.camera.Target)
-	if excess := r3.Norm(away) - 0.12*s.camera.Distance; excess > 0 && finite(away) && s.Room == nil && !s.player.Paused() {
+	if excess := r3.Norm(away) - 0.12*s.camera.Distance; excess > 0 && finite(away) {
 		s.camera.Target = r3.Add(s.camera.Target, r3.Scale(excess*(1-math.Exp(-4*s.elapsed)), r3.Unit(away)))
 	}
 }
@@ -83,7 +87,7 @@ func (v *flightView) draw(s *Scene, stage *paint.Stage) {
 		drawGround(stage, s.camera)
 	}
 	if v.carpet != nil && !s.hideValues && finite(f.Reference) {
-		v.carpet.draw(stage, s.now(), ground)
+		v.carpet.draw(stage, s)
 	}
 	if finite(f.Position) {
 		body := bodyPose(f)
@@ -103,8 +107,13 @@ func (v *flightView) draw(s *Scene, stage *paint.Stage) {
 	v.follow(s)
 }
 
+// hasPath leaves out the straight way to a goal in open air, which tells nothing.
+func hasPath(s *Scene) bool { return s.Room != nil || len(s.now().Flight.Path) > 2 }
+
 func (v *flightView) drawCourse(s *Scene, stage *paint.Stage) {
-	stage.Path(2, promiseInk, s.now().Flight.Path...)
+	if hasPath(s) {
+		stage.Path(2, promiseInk, s.now().Flight.Path...)
+	}
 	frames := s.history.frames
 	stage.Curve(2.4, len(frames), func(i int) (r3.Vec, color.NRGBA) { return frames[i].Flight.Position, s.aged(i) })
 }
@@ -187,7 +196,7 @@ func (v *flightView) key(s *Scene, key rune) {
 
 func (v *flightView) legend(s *Scene) []swatch {
 	legend := []swatch{{trailInk, "trail"}, {goalInk, "goal"}, {safeInk, "box that the guarantee keeps it in"}}
-	if f := s.now().Flight; len(f.Path) > 0 || f.Reference != f.Goal {
+	if f := s.now().Flight; hasPath(s) || f.Reference != f.Goal {
 		legend = append(legend, swatch{promiseInk, "reference, and its planned path"})
 	}
 	if v.carpet != nil && !s.hideValues {

@@ -15,7 +15,7 @@ import (
 func TestFlightShowsEachThingWhereItIs(t *testing.T) {
 	start, now := r3.Vec{X: -0.5, Z: 1.2}, r3.Vec{X: 0.4, Y: 0.2, Z: 0.9}
 	r := newRig(t, "quadrotor_10d", flying(0, start), flying(1, now))
-	r.requireText("quadrotor_10d", "t = 1.00 s", "guarantee holds", "mode: qp", "V = 0.500", "= 0.750", "u2|-0.200", "-0.785", "set the goal")
+	r.requireText("quadrotor_10d", "t = 1.00 s", "in the guaranteed set", "mode: qp", "V = 0.500", "= 0.750", "u2|-0.200", "-0.785", "set the goal")
 	r.requireDrawn("the trail", trailInk, start)
 	r.requireDrawn("the goal", goalInk, hover)
 	r.requireDrawn("the shadow", black, grounded(now, 0))
@@ -37,7 +37,7 @@ func TestNoBoxIsDrawnWhileTheGuaranteeDoesNotHold(t *testing.T) {
 	f := flying(0, hover)
 	f.Guaranteed, f.Value = false, math.Inf(1)
 	r := newRig(t, "quadrotor_10d", f)
-	r.requireText("no guarantee", "V = ∞")
+	r.requireText("not in the guaranteed set", "V = ∞")
 	if r.drawnAt(safeInk, r3.Vec{X: 0.5, Y: -0.4, Z: 1.3}) {
 		t.Error("the box is drawn")
 	}
@@ -61,7 +61,7 @@ func TestClickSetsTheGoalUnderThePointerAndADragDoesNot(t *testing.T) {
 
 func TestClickOnTheSkySetsNoGoal(t *testing.T) {
 	r := newRig(t, "quadrotor_10d", flying(0, hover))
-	r.drag(300, 400, 300, 370)
+	r.drag(300, 400, 300, 360)
 	r.drag(500, 5, 500, 5)
 	if r.requireText("too far"); len(r.orders.goals) > 0 {
 		t.Errorf("got the goals %v", r.orders.goals)

@@ -75,6 +75,7 @@ func (s *Scene) drag(dx, dy float64) {
 		s.camera.Pitch = min(max(s.camera.Pitch+0.007*dy, 0.02), math.Pi/2)
 		return
 	}
+	s.panned = true
 	_, right, up := s.camera.Axes()
 	step := 1 / s.lens.Size(s.camera.Target, 1)
 	s.camera.Target = r3.Add(s.camera.Target, r3.Add(r3.Scale(-dx*step, right), r3.Scale(dy*step, up)))
@@ -98,7 +99,7 @@ func (s *Scene) typed(key rune) {
 	}
 	switch key {
 	case 'c':
-		s.camera = s.view.home(s)
+		s.camera, s.panned = s.view.home(s), false
 	case 't':
 		s.camera.Yaw, s.camera.Pitch = -math.Pi/2, math.Pi/2
 	default:

@@ -95,7 +95,7 @@ func (l *landscape) home(*Scene) paint.Camera {
 	if len(l.space) == 1 {
 		return paint.Camera{Target: r3.Vec{Z: 0.4}, Distance: 3.2, Yaw: -math.Pi / 2, Pitch: 0.4}
 	}
-	return paint.Camera{Target: r3.Vec{Z: -0.02}, Distance: 4.8, Yaw: -2.1, Pitch: 0.85}
+	return paint.Camera{Target: r3.Vec{Z: -0.02}, Distance: 4.8, Yaw: -2.1, Pitch: 0.95}
 }
 
 func (l *landscape) draw(s *Scene, stage *paint.Stage) {

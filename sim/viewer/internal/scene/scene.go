@@ -63,6 +63,7 @@ type Scene struct {
 	elapsed float64 // s between the last two pictures
 	drawn   time.Time
 
+	panned               bool // the user has chosen what the camera looks at
 	hideHelp, hideValues bool
 	toast                string
 	toastLeft            float64 // s

@@ -70,8 +70,7 @@ func (c chart) level(v float64, ink color.NRGBA) {
 }
 
 // trace leaves a gap where the number is NaN or +Inf.
-func (c chart) trace(ink color.NRGBA, of func(*record.Frame) float64) {
-	const width = 1.6
+func (c chart) trace(width float64, ink color.NRGBA, of func(*record.Frame) float64) {
 	var x, v float64
 	for i := range c.frames {
 		x, v = c.area.X+c.area.W*(c.frames[i].Time-c.start)/chartSeconds, of(&c.frames[i])
@@ -138,8 +137,8 @@ func (s *Scene) drawDecay(c *column, past chart) {
 			c.TextLeftOf(paint.Small, past.area.X-4, past.y(power)+4, dim, fmt.Sprintf("%.3g", math.Pow(10, power)))
 		}
 	}
-	past.trace(promiseInk, envelope)
-	past.trace(trailInk, value)
+	past.trace(3, promiseInk, envelope)
+	past.trace(1.6, trailInk, value)
 	line, _ = c.take(14)
 	c.Text(paint.Small, past.area.X, line.Y+14, dim, fmt.Sprintf("%.0f s", past.start))
 	c.TextLeftOf(paint.Small, line.X+line.W, line.Y+14, dim, fmt.Sprintf("%.0f s", past.start+chartSeconds))
@@ -176,7 +175,7 @@ func (s *Scene) drawControls(c *column, past chart) {
 			lo, hi := past.spread(of)
 			past.lo, past.hi = min(lo, 0)-1e-3, max(hi, 0)+1e-3
 		}
-		past.trace(controlInk, of)
+		past.trace(1.6, controlInk, of)
 		c.Text(paint.Small, r.X, r.Y+r.H/2-7, bright, c.Shorten(paint.Small, control.Name, 54))
 		c.Text(paint.Body, r.X, r.Y+r.H/2+9, ink, figure(u))
 	}

@@ -21,9 +21,9 @@ func (s *Scene) drawStatus(c *paint.Canvas) {
 	c.Text(paint.Body, end+16, 36, dim, clock)
 	x := float64(inset)
 	if now.Guaranteed {
-		x = badge(c, x, safeInk, "guarantee holds")
+		x = badge(c, x, safeInk, "in the guaranteed set")
 	} else {
-		x = badge(c, x, alarmInk, "no guarantee")
+		x = badge(c, x, alarmInk, "not in the guaranteed set")
 	}
 	if now.Mode != "" {
 		x = badge(c, x, trailInk, c.Shorten(paint.Strong, "mode: "+now.Mode, 260))
@@ -85,7 +85,7 @@ func (s *Scene) drawHelp(c *paint.Canvas) {
 	flow(func(h hint, x float64, line int) {
 		baseline := c.Height - inset - float64(last-line)*lineHeight
 		keycap := paint.Rect{X: x, Y: baseline - 13, W: c.TextWidth(paint.Small, h.keys) + 2*pad, H: 18}
-		c.Round(keycap, 4, rule)
+		c.Round(keycap, 4, paint.Fade(bright, 0.16))
 		c.Text(paint.Small, x+pad, baseline, bright, h.keys)
 		c.Text(paint.Small, x+keycap.W+pad, baseline, paint.Fade(bright, 0.7), h.does)
 	})
