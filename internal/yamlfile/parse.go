@@ -18,8 +18,9 @@ const MaxBytes = 1 << 20
 
 // These bounds hold after aliases are expanded.
 const (
-	maxValues = 200_000
-	maxDepth  = 32
+	maxValues     = 200_000
+	maxDepth      = 32
+	bytesPerValue = 8 // a long text counts as several values
 )
 
 var (
@@ -105,7 +106,7 @@ func fits(n *yaml.Node, depth int, budget *int) bool {
 	if n.Kind == yaml.AliasNode {
 		return fits(n.Alias, depth-1, budget)
 	}
-	*budget -= len(n.Value) / 64
+	*budget -= len(n.Value) / bytesPerValue
 	for _, child := range n.Content {
 		if !fits(child, depth-1, budget) {
 			return false

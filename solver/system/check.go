@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 
 	"clvf/solver/internal/expr"
 )
@@ -103,18 +104,18 @@ func bisect(f *expr.Node, from, to []float64) []float64 {
 
 // seam returns a periodic state across whose ends tree jumps, or -1.
 func (s *System) seam(tree *expr.Node, probes []*expr.Point) int {
+	allowed := sync.OnceValue(func() float64 { return 0.01*usualSize(tree, probes) + 1e-12 })
 	for j, state := range s.States {
 		if !state.Periodic || !tree.Uses(expr.State, j) {
 			continue
 		}
-		allowed := 0.01 * usualSize(tree, probes)
 		for _, p := range probes[:16] {
 			at := *p
 			at.States = slices.Clone(p.States)
 			at.States[j] = state.Range.Min
 			start := tree.Eval(&at)
 			at.States[j] = state.Range.Max
-			if math.Abs(tree.Eval(&at)-start) > allowed+1e-12 {
+			if math.Abs(tree.Eval(&at)-start) > allowed() {
 				return j
 			}
 		}

@@ -1,5 +1,7 @@
 package expr
 
+var zero = Number(0)
+
 // Walk calls visit on n and on everything below it, operands first.
 func (n *Node) Walk(visit func(*Node)) {
 	if n == nil {
@@ -80,19 +82,22 @@ func (n *Node) Drift() *Node {
 
 // Coefficient returns what multiplies a control or disturbance in n, which must be affine in them.
 func (n *Node) Coefficient(kind Op, index int) *Node {
-	switch n.Op {
-	case kind:
-		if n.Index == index {
-			return Number(1)
-		}
-	case Neg:
-		return New(Neg, n.A.Coefficient(kind, index), nil)
-	case Add, Sub:
-		return New(n.Op, n.A.Coefficient(kind, index), n.B.Coefficient(kind, index))
-	case Mul:
-		return New(Add, New(Mul, n.A.Coefficient(kind, index), n.B), New(Mul, n.A, n.B.Coefficient(kind, index)))
-	case Div:
-		return New(Div, n.A.Coefficient(kind, index), n.B)
+	if n == nil {
+		return zero
 	}
-	return Number(0)
+	if n.Op == kind && n.Index == index {
+		return Number(1)
+	}
+	a, b := n.A.Coefficient(kind, index), n.B.Coefficient(kind, index)
+	switch {
+	case a.Is(0) && b.Is(0):
+		return zero
+	case n.Op == Neg:
+		return New(Neg, a, nil)
+	case n.Op == Add, n.Op == Sub:
+		return New(n.Op, a, b)
+	case b.Is(0): // the input is in the first factor, or in the numerator
+		return New(n.Op, a, n.B)
+	}
+	return New(Mul, n.A, b)
 }
