@@ -42,6 +42,15 @@ func (p *Pilot) settle(reason string) {
 	p.observer, p.ground.spool, p.ground.contact = newObserver(), 0, 0
 }
 
+// watchUpright keeps the motors off while the vehicle lies toppled on the floor.
+func (p *Pilot) watchUpright() {
+	const toppled = 1.0 // rad
+	if (p.powered() || p.aloft) && p.resting() && r3.Rotation(p.status.Attitude).Rotate(up).Z < math.Cos(toppled) {
+		p.aloft = false
+		p.settle("the vehicle is on the floor, and not upright")
+	}
+}
+
 func (p *Pilot) superviseGrounded() {
 	switch {
 	case !p.low(nearGround + 0.03):

@@ -5,7 +5,10 @@ import (
 	"testing"
 
 	"clvf/control/flight"
+	"clvf/solver"
 	"clvf/solver/system"
+
+	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // homemade has other names, another order, true tilt rates, drag, wind, and thrust as its control.
@@ -53,6 +56,19 @@ func TestAQuadrotorIsRecognisedByTheFormOfItsRates(t *testing.T) {
 	} {
 		near(t, name, pair[0], pair[1], 1e-5)
 	}
+}
+
+func TestAQuadrotorWrittenAnotherWayFlies(t *testing.T) {
+	calm, _, _ := strings.Cut(strings.NewReplacer(" + wind", "", " + gust", "").Replace(homemade), "disturbances:")
+	m, err := recognize(t, calm)
+	must(t, err)
+	table, err := solver.Solve(t.Context(), m.System, solver.Settings{})
+	must(t, err)
+	r := newRig(t, r3.Vec{})
+	r.roughen()
+	must(t, r.SetTable(table))
+	r.engage()
+	r.tour()
 }
 
 func TestWhatIsNotAQuadrotorIsRefusedWithTheReason(t *testing.T) {

@@ -27,6 +27,7 @@ func (p *Pilot) supervise(dt float64) {
 		p.begin()
 	}
 	p.watchFence()
+	p.watchUpright()
 	switch p.status.Mode {
 	case Grounded:
 		p.superviseGrounded()

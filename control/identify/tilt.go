@@ -1,8 +1,10 @@
 package identify
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -112,10 +114,12 @@ func matchOf(l loop, all []*series) match {
 // fitTilt minimizes the error of predicting the tilt from the commands alone.
 // Unlike a regression on differences, that is not biased by noise in the tilt.
 func (r *Result) fitTilt(legs []leg) error {
+	const plenty = 120 // s of flight; more would only slow the search
 	var all []*series
-	for _, l := range legs {
-		if l.excited() > 0 {
-			all = append(all, seriesOf(l, 0), seriesOf(l, 1))
+	var taken float64
+	for _, l := range slices.SortedStableFunc(slices.Values(legs), func(a, b leg) int { return cmp.Compare(b.excited(), a.excited()) }) {
+		if taken < plenty && l.excited() > 0 {
+			all, taken = append(all, seriesOf(l, 0), seriesOf(l, 1)), taken+l.duration()
 		}
 	}
 	l, err := search(all)
