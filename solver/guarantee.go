@@ -5,10 +5,14 @@ import (
 	"errors"
 	"fmt"
 
+	"clvf/internal/lqr"
 	"clvf/solver/region"
 	"clvf/solver/system"
 	"clvf/solver/table"
 )
+
+// maxQuickStates is the size up to which solving a system whole is a small price for a stronger guarantee.
+const maxQuickStates = 4
 
 // solveStrongest solves the system in the way that gives the guarantee asked for, or else the strongest.
 func solveStrongest(ctx context.Context, sys *system.System, s Settings) (*table.Table, error) {
@@ -55,5 +59,8 @@ func solveAndCertify(ctx context.Context, sys *system.System, parts []system.Sub
 		return nil, err
 	}
 	progress(1)
+	if s.Guarantee == "" && t.Tolerance >= sys.Gamma*t.Level && len(sys.States) <= maxQuickStates && lqr.Design(sys).Decays {
+		return nil, fmt.Errorf("%w: their sum would bound the state, but not bring it to the equilibrium", region.ErrNoGuarantee)
+	}
 	return t, nil
 }

@@ -133,10 +133,10 @@ func (s *exactSearch) follow(w *scout) {
 
 // try moves the scout's start, and notes it if it fails.
 func (w *scout) try(value float64) bool {
-	if w.descend(w.start, value) {
+	if w.descend(w.start, value, allowance) {
 		return true
 	}
-	if !w.blameRim(w.start) {
+	if !w.blameGrid(w.start, value) {
 		w.lower(finding{level: value, failure: slices.Clone(w.start)})
 	}
 	return false

@@ -9,7 +9,7 @@ import (
 
 func explainExact(t *table.Table, found finding) string {
 	text := fmt.Sprintf("%s From every state tried below level %.3g, one control signal served them all, "+
-		"so there the largest of their values is the CLVF, to within %.2g %%.", sharing(t), t.Level, 100*excess(t))
+		"so there the largest of their values is the CLVF, to within %.2g %% and the grid's own error.", sharing(t), t.Level, 100*allowance)
 	if found.failure != nil {
 		text += fmt.Sprintf(" None was found from %s, so above that level the value may be too low.", describe(t, found.failure))
 	}

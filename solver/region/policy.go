@@ -99,9 +99,8 @@ func (tr *Tracer) searchControls(remaining, distance float64) (float64, bool) {
 	return dt, true
 }
 
-// outlook scores a control by the values where it leads: the largest, with the others to break ties.
+// outlook scores a control by the values where it leads.
 func (tr *Tracer) outlook(u []float64, remaining, dt float64) float64 {
-	const tieBreak = 0.01
 	next, largest, sum := tr.scratch.state, 0.0, 0.0
 	copy(next, tr.x)
 	tr.table.System.Advance(next, u, nil, dt)
@@ -109,5 +108,5 @@ func (tr *Tracer) outlook(u []float64, remaining, dt float64) float64 {
 		value := h.slice(remaining).Value(next)
 		largest, sum = max(largest, value), sum+value
 	}
-	return largest + tieBreak*sum
+	return (1-tr.sumShare)*largest + tr.sumShare*sum
 }

@@ -79,6 +79,18 @@ func (l *lattice) draw(x []float64, random *rand.Rand) {
 	}
 }
 
+// drawNear picks a node near another, a few cells away more often than many.
+func (l *lattice) drawNear(x, other []float64, random *rand.Rand) {
+	reach := 0.1 * math.Pow(random.Float64(), 2)
+	for i, nodes := range l.axes {
+		k, _ := slices.BinarySearch(nodes, other[i])
+		if random.IntN(2) == 0 {
+			k += int(math.Round(random.NormFloat64() * (1 + reach*float64(len(nodes)))))
+		}
+		x[i] = nodes[min(max(k, 0), len(nodes)-1)]
+	}
+}
+
 // seeded returns the same random numbers for a round and a number, whichever thread asks.
 func seeded(round, number int) *rand.Rand {
 	return rand.New(rand.NewPCG(uint64(round+1)*0x9e3779b97f4a7c15, uint64(number)*0xbf58476d1ce4e5b9))

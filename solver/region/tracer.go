@@ -2,18 +2,12 @@ package region
 
 import (
 	"math"
-	"slices"
 
 	"clvf/solver/table"
 )
 
-const (
-	// A run may pass the envelope V(x) e^(-gamma t) by the table's own estimated error plus minExcess, up to maxExcess.
-	// The largest of the parts' values never exceeds the CLVF, so this is also the most by which a claim can be off.
-	minExcess, maxExcess = 0.01, 0.025
-	// rimCells is how near the edge of the table a state must be for the edge to be blamed for its failure.
-	rimCells = 1.5
-)
+// allowance is the share by which sharing the controls may raise the peak of a run that still counts as exact.
+const allowance = 0.01
 
 // Tracer runs Algorithm 1 of the paper from single states. Each goroutine needs its own.
 //
@@ -25,36 +19,29 @@ type Tracer struct {
 	table   *table.Table
 	varying *TimeVarying
 	sets    *Admissible
-	excess  float64
 	maxStep float64
-	x, u    []float64 // where the run is, and its control
-	scratch scratch
-	alone   []*Tracer // each part as a system of its own; made on first use
+	// sumShare is the weight of the sum of the values, beside their largest, in judging a control. A little breaks ties.
+	sumShare float64
+	x, u     []float64 // where the run is, and its control
+	scratch  scratch
+	alone    []*Tracer // each part as a system of its own; made on first use
 }
 
 // NewTracer returns a Tracer for t, whose time-varying values are w.
 func NewTracer(t *table.Table, w *TimeVarying) *Tracer {
 	n, m := len(t.System.States), len(t.System.Controls)
-	tr := &Tracer{
-		table: t, varying: w, sets: NewAdmissible(t), excess: excess(t), maxStep: longestStep(t.System),
+	return &Tracer{
+		table: t, varying: w, sets: NewAdmissible(t), maxStep: longestStep(t.System), sumShare: 0.01,
 		x: zeros(n), u: zeros(m), scratch: scratch{state: zeros(n), law: zeros(m), trial: zeros(m)},
+		alone: make([]*Tracer, len(t.Parts)),
 	}
-	return tr
-}
-
-func excess(t *table.Table) float64 {
-	worst := 0.0
-	for _, part := range t.Parts {
-		worst = max(worst, part.Error)
-	}
-	return min(minExcess+worst, maxExcess)
 }
 
 // Exact reports whether x is in T_gamma: whether one control signal serves all parts from x on. It is false where the
 // value is infinite.
 func (tr *Tracer) Exact(x []float64) bool {
 	value := tr.value(x)
-	return !math.IsInf(value, 1) && (tr.descend(x, value) || tr.blameRim(x))
+	return !math.IsInf(value, 1) && (tr.descend(x, value, allowance) || tr.blameGrid(x, value))
 }
 
 // value is the largest of the parts' values, whatever the table's guarantee.
@@ -65,14 +52,15 @@ func (tr *Tracer) value(x []float64) (value float64) {
 	return value
 }
 
-// descend tries each policy in turn, and leaves the end of the run that succeeded in tr.x.
-func (tr *Tracer) descend(x []float64, value float64) bool {
+// descend tries each policy in turn for a run that passes its envelope by at most the share excess. It leaves the end of
+// that run in tr.x.
+func (tr *Tracer) descend(x []float64, value, excess float64) bool {
 	if value == 0 {
 		copy(tr.x, x)
 		return true
 	}
 	for _, p := range policies {
-		if tr.run(x, value, p) {
+		if tr.run(x, value, excess, p) {
 			return true
 		}
 	}
@@ -80,7 +68,7 @@ func (tr *Tracer) descend(x []float64, value float64) bool {
 }
 
 // run moves x while the remaining time goes from the horizon to zero, and starts that clock again if it must.
-func (tr *Tracer) run(x []float64, value float64, p policy) bool {
+func (tr *Tracer) run(x []float64, value, excess float64, p policy) bool {
 	sys, envelope, remaining := tr.table.System, value, 0.0
 	copy(tr.x, x)
 	for range p.steps {
@@ -95,7 +83,7 @@ func (tr *Tracer) run(x []float64, value float64, p policy) bool {
 		decay := math.Exp(-sys.Gamma * dt / 2)
 		for range 2 { // The loss may peak in mid-step.
 			sys.Advance(tr.x, tr.u, nil, dt/2)
-			if envelope *= decay; !(sys.Loss(tr.x) <= (1+tr.excess)*envelope) {
+			if envelope *= decay; !(sys.Loss(tr.x) <= (1+excess)*envelope) {
 				return false
 			}
 		}
@@ -104,53 +92,4 @@ func (tr *Tracer) run(x []float64, value float64, p policy) bool {
 		}
 	}
 	return false
-}
-
-// blameRim reports whether x is at the edge of the table, where even a part alone cannot keep to its value. That is the
-// table's error, which an exact table has as well, and says nothing about the shared controls.
-func (tr *Tracer) blameRim(x []float64) bool {
-	if tr.alone == nil {
-		for i := range tr.table.Parts {
-			tr.alone = append(tr.alone, tr.isolate(i))
-		}
-	}
-	for i, part := range tr.table.Parts {
-		own := zeros(len(part.States))
-		for k, state := range part.States {
-			own[k] = x[state]
-		}
-		if onRim(&part, own) && !tr.alone[i].descend(own, tr.value(x)) {
-			return true
-		}
-	}
-	return false
-}
-
-func onRim(part *table.Part, own []float64) bool {
-	probe := slices.Clone(own)
-	for i, axis := range part.Grid.Axes {
-		for _, side := range [2]float64{-rimCells, rimCells} {
-			if probe[i] = own[i] + side*axis.Spacing(own[i]); math.IsInf(part.Grid.Interpolate(part.Values, probe), 1) {
-				return true
-			}
-		}
-		probe[i] = own[i]
-	}
-	return false
-}
-
-// isolate returns a Tracer for part i as a whole system.
-func (tr *Tracer) isolate(i int) *Tracer {
-	part := tr.table.Parts[i]
-	part.States, part.Controls = count(len(part.States)), count(len(part.Controls))
-	alone := &table.Table{System: part.System, Parts: []table.Part{part}}
-	return NewTracer(alone, &TimeVarying{[]*history{tr.varying.parts[i].copyFor(&part)}})
-}
-
-func count(n int) []int {
-	indices := make([]int, n)
-	for i := range indices {
-		indices[i] = i
-	}
-	return indices
 }

@@ -51,6 +51,15 @@ func NewTimeVarying(ctx context.Context, t *table.Table, horizon float64) (*Time
 	return w, nil
 }
 
+// stationary returns the CLVF as a time-varying value that has converged at once.
+func stationary(t *table.Table) *TimeVarying {
+	w := &TimeVarying{}
+	for _, part := range t.Parts {
+		w.parts = append(w.parts, &history{[]table.Part{part, part}, 1})
+	}
+	return w
+}
+
 // Horizon returns the remaining time beyond which no part changes.
 func (w *TimeVarying) Horizon() (horizon float64) {
 	for _, h := range w.parts {
