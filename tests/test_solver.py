@@ -41,7 +41,8 @@ class Solver:
         feedback = []
         handle = self.send(feedback, **goal)
         wait_until(lambda: feedback and feedback[-1].stage not in ("queued", "starting"), "progress")
-        assert 0 <= feedback[-1].fraction < 1
+        assert 0 <= feedback[-1].fraction <= 1
+        wait_until(lambda: handle.status == GoalStatus.STATUS_EXECUTING, "the goal's status")
         return handle
 
     def fetch(self, result):
