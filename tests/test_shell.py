@@ -13,7 +13,7 @@ from rcl_interfaces.srv import DescribeParameters, GetParameterTypes, ListParame
 from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
-from std_srvs.srv import Empty, SetBool, Trigger
+from std_srvs.srv import SetBool, Trigger
 
 from harness import ROOT, wait_until
 
@@ -213,12 +213,13 @@ def test_signal_gives_a_last_command_and_status_0(ros, probe, signals, simulated
     assert wait_until(lambda: commands, "the last command")[-1].header.frame_id == "last"
 
 
-def test_panic_still_gives_a_last_command(ros, probe):
+@pytest.mark.parametrize("on_loop", [True, False])
+def test_panic_still_gives_a_last_command(ros, probe, on_loop):
     commands = ros.listen(AttitudeThrust, "command")
     process = ros.start(probe)
     wait_until(lambda: counts(ros) == "/command 1 0", "the match")
-    client = ros.node.create_client(Empty, "/probe/panic")
+    client = ros.node.create_client(SetBool, "/probe/panic")
     wait_until(client.service_is_ready, "the service")
-    client.call_async(Empty.Request())
-    assert process.wait() != 0
+    client.call_async(SetBool.Request(data=on_loop))
+    assert process.wait() != 0 and "panic: asked to" in process.output()
     assert wait_until(lambda: commands, "the last command")[-1].header.frame_id == "last"

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"syscall"
@@ -146,6 +147,11 @@ func (n *Node) OnShutdown(f func()) { n.shutdown = append(n.shutdown, f) }
 // Go does work beside the loop. Its context ends when the node stops, and its error stops the node.
 func (n *Node) Go(work func(context.Context) error) {
 	n.work.Go(func() {
+		defer func() { // left alone, a panic here would end the process with no last command
+			if cause := recover(); cause != nil {
+				n.Stop(fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
+			}
+		}()
 		if err := work(n.ctx); err != nil {
 			n.Stop(err)
 		}

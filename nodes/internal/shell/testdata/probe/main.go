@@ -83,6 +83,11 @@ func (p *probe) start(n *shell.Node) error {
 			r.Success = true
 			r.Message = fmt.Sprintf("%s %d %d", commands.Topic(), commands.Subscribers(), commands.OtherPublishers())
 		}),
-		rcl.Serve(n.Node, "~/panic", func(*stdsrvs.EmptyRequest, *stdsrvs.EmptyResponse) { panic("asked to") }),
+		rcl.Serve(n.Node, "~/panic", func(onLoop *stdsrvs.SetBoolRequest, _ *stdsrvs.SetBoolResponse) {
+			if onLoop.Data {
+				panic("asked to")
+			}
+			n.Go(func(context.Context) error { panic("asked to") })
+		}),
 	)
 }
