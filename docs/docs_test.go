@@ -64,7 +64,7 @@ func blocks(page string) []block {
 
 func TestEveryCommandInTheManualSucceeds(t *testing.T) {
 	bin := t.TempDir()
-	build := exec.Command("go", "build", "-o", bin, "../cmd/clvf")
+	build := exec.Command("go", "build", "-buildvcs=false", "-o", bin, "../cmd/clvf")
 	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
 	}

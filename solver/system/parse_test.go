@@ -72,7 +72,7 @@ func TestOverridesReachTheParametersThatDependOnThem(t *testing.T) {
 	if a, _ := s.Linearize(); s.Gamma != 0 || math.Abs(a.At(1, 0)-8) > 1e-9 {
 		t.Errorf("gamma %g, k %g", s.Gamma, a.At(1, 0))
 	}
-	_, err = Parse("s.yaml", []byte(pendulum), Overrides{Parameters: map[string]float64{"lenght": 1}})
+	_, err = Parse("s.yaml", []byte(pendulum), Overrides{Parameters: map[string]float64{"lenth": 1}})
 	if err == nil || !strings.Contains(err.Error(), `did you mean "length"?`) {
 		t.Errorf("got %v", err)
 	}
