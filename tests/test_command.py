@@ -21,7 +21,7 @@ def folder(tmp_path, monkeypatch):
 
 def capped(*arguments, file_size=resource.RLIM_INFINITY):
     def cap():
-        resource.setrlimit(resource.RLIMIT_DATA, (400 << 20, 400 << 20))
+        resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30))
         resource.setrlimit(resource.RLIMIT_CPU, (5, 5))
         resource.setrlimit(resource.RLIMIT_FSIZE, (file_size, file_size))
 

@@ -73,6 +73,7 @@ func TestEveryCommandHasAnExample(t *testing.T) {
 func TestVersionAndCompletionArePrinted(t *testing.T) {
 	requireWords(t, clvf(t, "--version").succeeds(t), "clvf version "+buildVersion())
 	requireWords(t, clvf(t, "completion", "bash").succeeds(t), "__start_clvf")
+	requireWords(t, clvf(t, "completion", "--help").succeeds(t), "source <(clvf completion bash)")
 	requireWords(t, clvf(t, "__complete", "systems", "quad").succeeds(t), "quadrotor_10d")
 }
 

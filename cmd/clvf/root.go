@@ -53,6 +53,14 @@ The exit code is 0 for success, 1 for a failure, 2 for a wrong command line and 
 	return root
 }
 
+// addCompletion comes after the output has been set, because the library's command keeps the writer that it finds.
+func addCompletion(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Example = "  source <(clvf completion bash)"
+	}
+}
+
 func refuseUnknownCommand(root *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return nil

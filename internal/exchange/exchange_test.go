@@ -44,6 +44,14 @@ func TestExportedTableComesBackWithItsValuesButNoGuarantee(t *testing.T) {
 	}
 }
 
+func TestSoundSubsystemsDrawNoWarning(t *testing.T) {
+	solved := testkit.Solve(t, "quadrotor_10d", 0.1)
+	again, err := Import(solved.System, exported(t, solved, slices.Repeat([]int{21}, 10)...), 0)
+	if err != nil || len(again.Parts) != 3 || len(again.Warnings) > 0 {
+		t.Errorf("got %q, %v", again.Warnings, err)
+	}
+}
+
 func TestSwappedAxesDrawAWarning(t *testing.T) {
 	solved := testkit.Solve(t, "double_integrator", 0.1)
 	arrays := exported(t, solved, 81, 81)

@@ -31,9 +31,12 @@ func Import(sys *system.System, arrays []Array, offset float64) (*table.Table, e
 				return nil, fmt.Errorf("%s: %w", in.source, err)
 			}
 		}
-		t.Parts, t.Warnings, t.Level = append(t.Parts, in.part), append(t.Warnings, in.warnings...), min(t.Level, in.closedLevel())
+		level := in.closedLevel()
+		for _, sign := range doubts(in.part, level) {
+			in.warnf("%s; check the order of the axes, the weights and the rates.", sign)
+		}
+		t.Parts, t.Warnings, t.Level = append(t.Parts, in.part), append(t.Warnings, in.warnings...), min(t.Level, level)
 	}
-	t.Warnings = append(t.Warnings, doubts(t)...)
 	return t, nil
 }
 
