@@ -63,7 +63,7 @@ func (p contents) Plot(c draw.Canvas, frame *gplot.Plot) {
 		c.FillPolygon(s.fill, c.ClipPolygonXY(corners))
 	}
 	c.SetLineStyle(draw.LineStyle{Color: muted, Width: 0.6})
-	c.Stroke(c.Rectangle.Path())
+	c.Stroke(c.Path())
 	for _, s := range p.series {
 		for _, piece := range p.pieces(s, place) {
 			s.draw(c, piece)

@@ -90,7 +90,7 @@ func (r Run) Controls() *Panel {
 	for i, c := range r.Record.Controls {
 		name := c.Name
 		if r.Table != nil && len(r.Table.System.Controls) == len(r.Record.Controls) {
-			name = field.Label(name, r.Table.System.Controls[i].Unit)
+			name = field.Label(r.Table.System.Controls[i].Name, r.Table.System.Controls[i].Unit)
 		}
 		p.Add(r.history(name, func(f *record.Frame) float64 { return f.Control[i] }))
 		p.addBounds("bounds", c.Min, c.Max)
