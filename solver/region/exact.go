@@ -60,6 +60,9 @@ func findExactLevel(ctx context.Context, t *table.Table, o Options) (finding, er
 	if s.failure != nil {
 		s.level *= 1 - levelMargin
 	}
+	if s.failure != nil && s.level < resolution(t) { // The failures may go on down between the last nodes.
+		s.level = 0
+	}
 	return s.finding, err
 }
 

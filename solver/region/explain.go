@@ -8,6 +8,9 @@ import (
 )
 
 func explainExact(t *table.Table, found finding) string {
+	if found.level == 0 {
+		return fmt.Sprintf("%s %s, so nothing is guaranteed.", sharing(t), nearFailure(t, found))
+	}
 	text := fmt.Sprintf("%s From every state tried below level %.3g, one control signal served them all, "+
 		"so there the largest of their values is the CLVF, to within %.2g %% and the grid's own error.", sharing(t), t.Level, 100*allowance)
 	if found.failure != nil {
@@ -19,8 +22,7 @@ func explainExact(t *table.Table, found finding) string {
 func explainSum(t *table.Table, exact finding) string {
 	text := sharing(t) + " The sum of their values was asked for."
 	if exact.failure != nil {
-		text = fmt.Sprintf("%s No control signal was found that serves them all from %s, so the largest of their values "+
-			"is exact only below %.2g, and their sum V is used instead.", sharing(t), describe(t, exact.failure), exact.level)
+		text = fmt.Sprintf("%s %s, so the sum V of their values is used instead of the largest.", sharing(t), nearFailure(t, exact))
 	}
 	residual := t.Tolerance / t.System.Gamma
 	text += fmt.Sprintf(" Below level %.3g, dV/dt <= -gamma V + %.3g can be kept, so V ends under %.3g.", t.Level, t.Tolerance, residual)
@@ -28,6 +30,10 @@ func explainSum(t *table.Table, exact finding) string {
 		text += " This bounds the state, but does not bring it to the equilibrium: from some states V cannot be made to fall."
 	}
 	return text + coverage(t)
+}
+
+func nearFailure(t *table.Table, found finding) string {
+	return "No control signal was found that serves them all even from " + describe(t, found.failure) + ", near the equilibrium"
 }
 
 func sharing(t *table.Table) string {

@@ -17,7 +17,7 @@ const usefulShare = 0.05
 
 // Options tune Certify. The zero value picks the strongest guarantee, on all cores.
 type Options struct {
-	// Want asks for one guarantee, however small its set.
+	// Want asks for one guarantee, however small its set: exact_below_level may come with a Level of 0.
 	Want table.Guarantee
 	// Horizon limits how long, in seconds, the time-varying values are marched. With 0 the limit comes from the system.
 	Horizon float64
@@ -40,7 +40,7 @@ func Certify(ctx context.Context, t *table.Table, o Options) error {
 	}
 	useful := 0.0
 	if o.Want == "" {
-		useful = max(resolution(t), usefulShare*closedLevel(t))
+		useful = usefulShare * closedLevel(t)
 	}
 	var exact finding
 	if o.Want != table.CLF {
@@ -48,7 +48,7 @@ func Certify(ctx context.Context, t *table.Table, o Options) error {
 		if exact, err = findExactLevel(ctx, t, o); err != nil {
 			return err
 		}
-		if exact.level > useful || o.Want != "" {
+		if exact.level > useful || o.Want != "" || exact.failure == nil {
 			t.Guarantee, t.Level, t.Tolerance, t.Sampled = table.ExactBelowLevel, exact.level, 0, exact.sampled
 			t.Reason = explainExact(t, exact)
 			return nil
