@@ -84,8 +84,20 @@ func (p *Panel) axes() *gplot.Plot {
 	frame.Title.TextStyle.Font, frame.Title.TextStyle.Color = lettering(11).Font, ink
 	x, y := p.view()
 	setAxis(&frame.X, p.xLabel, x, p.LogX)
-	setAxis(&frame.Y, p.yLabel, y, p.LogY)
+	// The blank keeps room for drawYLabel. On a log axis gonum would misplace a label, and shrink the axes for it.
+	setAxis(&frame.Y, " ", y, p.LogY)
 	return frame
+}
+
+func (p *Panel) drawYLabel(c draw.Canvas, data vg.Rectangle) {
+	drawUpright(c, vg.Point{X: c.Min.X - 2, Y: (data.Min.Y + data.Max.Y) / 2}, p.yLabel)
+}
+
+// drawUpright writes an axis's label upward, to the right of a point.
+func drawUpright(c draw.Canvas, at vg.Point, label string) {
+	letters := lettering(10)
+	letters.Rotation, letters.XAlign, letters.YAlign = math.Pi/2, draw.XCenter, draw.YTop
+	c.FillText(letters, at, printable(label))
 }
 
 func setAxis(axis *gplot.Axis, label string, view span, log bool) {
@@ -160,7 +172,5 @@ func (b *colorBar) draw(c draw.Canvas, data vg.Rectangle) {
 		c.FillText(letters, vg.Point{X: strip.Max.X + 4, Y: y}, t.Label)
 		widest = max(widest, letters.Width(t.Label))
 	}
-	letters = lettering(10)
-	letters.Rotation, letters.XAlign, letters.YAlign = math.Pi/2, draw.XCenter, draw.YTop
-	c.FillText(letters, vg.Point{X: strip.Max.X + widest + 6, Y: (strip.Min.Y + strip.Max.Y) / 2}, b.label)
+	drawUpright(c, vg.Point{X: strip.Max.X + widest + 6, Y: (strip.Min.Y + strip.Max.Y) / 2}, b.label)
 }

@@ -25,8 +25,10 @@ func (p *Panel) draw(c draw.Canvas) {
 	}
 	frame.Add(contents{p})
 	frame.Draw(c)
+	data := frame.DataCanvas(c).Rectangle
+	p.drawYLabel(c, data)
 	if p.bar != nil {
-		p.bar.draw(c, frame.DataCanvas(c).Rectangle)
+		p.bar.draw(c, data)
 	}
 }
 

@@ -37,7 +37,7 @@ func Region(t *table.Table, s Slice) *Panel {
 	c.markFloor(p, t)
 	c.markEmptyACS(p, t)
 	if t.Tolerance > 0 {
-		p.note("With a tolerance of %s, V ends below %s.", number(t.Tolerance), number(t.Floor()+t.Tolerance/t.System.Gamma))
+		p.note("With a tolerance of %s, V is only sure to end below %s.", number(t.Tolerance), number(t.Floor()+t.Tolerance/t.System.Gamma))
 	}
 	if t.Sampled {
 		p.note("The level was found by sampling.")

@@ -113,7 +113,7 @@ func TestRegionFillsTheGuaranteedSetAndStatesTheTolerance(t *testing.T) {
 	tb := formula.Table(t, "double_integrator", formula.Cone(9))
 	tb.Guarantee, tb.Level, tb.Tolerance, tb.Sampled = table.CLF, 1, 0.02, true
 	p := Region(tb, Slice{})
-	requireText(t, p, "guaranteed set, V ≤ 1", "V ends below 0.2", "sampling")
+	requireText(t, p, "guaranteed set, V ≤ 1", "end below 0.2", "sampling")
 	if count, _ := patch(p.backdrop, guaranteedFill); math.Abs(float64(count)/(samples*samples)-math.Pi/16) > 0.005 {
 		t.Errorf("%d of %d samples are filled, want a disc of radius 1", count, samples*samples)
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"syscall"
 	"testing"
 	"time"
 
@@ -35,6 +36,7 @@ func watch(b *testing.B, d *desktop) {
 	var rates, memory []float64 // of each second
 	_, pictures := d.last()
 	first, start := d.read("t = "), time.Now()
+	firstPicture, firstCPU := pictures, cpuSeconds(b)
 	for last := start; b.Loop(); {
 		time.Sleep(time.Second)
 		_, count := d.last()
@@ -46,12 +48,21 @@ func watch(b *testing.B, d *desktop) {
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric((d.read("t = ")-first)/time.Since(start).Seconds(), "simulated-s/s")
+	b.ReportMetric(1000*(cpuSeconds(b)-firstCPU)/float64(pictures-firstPicture), "CPU-ms/frame")
 	slices.Sort(rates)
 	b.ReportMetric(rates[len(rates)/2], "median-fps")
 	b.ReportMetric(rates[0], "least-fps")
 	quarter := (len(memory) + 3) / 4
 	b.ReportMetric(slices.Max(memory[:quarter]), "MB-first-quarter")
 	b.ReportMetric(slices.Max(memory[len(memory)-quarter:]), "MB-last-quarter")
+}
+
+func cpuSeconds(b *testing.B) float64 {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
 }
 
 func residentMB(b *testing.B) float64 {
