@@ -18,9 +18,9 @@ type Options struct {
 // Controller computes commands from a table. It holds scratch space, so each
 // goroutine needs its own; they may share the table.
 type Controller struct {
-	table     *table.Table
-	groups    []*group
-	converged bool
+	table  *table.Table
+	groups []*group
+	proved bool // the table is converged, and was not merely imported
 
 	offset, wanted, values []float64
 }
@@ -37,7 +37,7 @@ func New(t *table.Table, o Options) (*Controller, error) {
 		return nil, fmt.Errorf("control: the period must be a positive number of seconds, not %g", o.Period)
 	}
 	c := &Controller{
-		table: t, converged: true,
+		table: t, proved: t.Guarantee != table.Unchecked,
 		offset: make([]float64, len(t.System.States)),
 		wanted: make([]float64, len(t.System.Controls)),
 		values: make([]float64, len(t.Parts)),
@@ -50,7 +50,7 @@ func New(t *table.Table, o Options) (*Controller, error) {
 		c.groups = append(c.groups, g)
 	}
 	for i := range t.Parts {
-		c.converged = c.converged && t.Parts[i].Converged
+		c.proved = c.proved && t.Parts[i].Converged
 	}
 	return c, nil
 }
@@ -62,7 +62,7 @@ func New(t *table.Table, o Options) (*Controller, error) {
 // Even with an error, u is finite and within its ranges. Step allocates only
 // for an error, and panics unless u has an entry for each control.
 func (c *Controller) Step(u, x, reference []float64) (Status, error) {
-	status := Status{Values: c.values, Guaranteed: c.converged}
+	status := Status{Values: c.values, Guaranteed: c.proved}
 	if err := c.checkState(x); err != nil {
 		c.rest(u)
 		for i := range c.values {

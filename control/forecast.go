@@ -39,13 +39,8 @@ func newForecast(sys *system.System, horizon float64) forecast {
 
 // start forecasts from x under the control u alone.
 func (f *forecast) start(x, u []float64) {
-	for j := range u {
-		bounds := f.sys.Controls[j].Range
-		f.u[j], f.share[j] = u[j], 0
-		if bounds.Width() > 0 {
-			f.share[j] = (u[j] - bounds.Min) / bounds.Width()
-		}
-	}
+	copy(f.u, u)
+	f.shares(f.share, u)
 	copy(f.end, x)
 	f.sys.Advance(f.end, f.u, f.d, f.horizon)
 	for k, j := range f.gusty {
@@ -56,10 +51,27 @@ func (f *forecast) start(x, u []float64) {
 	}
 }
 
+// shares turns controls into shares of their ranges.
+func (f *forecast) shares(share, u []float64) {
+	for j := range u {
+		if share[j] = 0; f.sys.Controls[j].Range.Width() > 0 {
+			share[j] = (u[j] - f.sys.Controls[j].Range.Min) / f.sys.Controls[j].Range.Width()
+		}
+	}
+}
+
+// command turns shares of the controls' ranges into controls.
+func (f *forecast) command(u, share []float64) {
+	for j := range u {
+		bounds := f.sys.Controls[j].Range
+		u[j] = bounds.Clamp(bounds.Min + share[j]*bounds.Width())
+	}
+}
+
 // widen extends the forecast to all controls. Most steps need only start.
 func (f *forecast) widen(x []float64) {
 	for j := range f.control {
-		step := (0.5 - f.share[j]) + math.Copysign(0.25, 0.5-f.share[j])
+		step := math.Copysign(0.01, 0.5-f.share[j])
 		f.vary(f.control[j], x, &f.u[j], step*f.sys.Controls[j].Range.Width(), 1/step)
 	}
 }
@@ -94,12 +106,13 @@ func (f *forecast) predict(dst, share []float64, corner int) {
 	}
 }
 
-var aheadShare, aheadFast = 0.2, 0.8
+var aheadShare, aheadFast = 1.1, 0.8
 
 // lookAhead returns the time over which decay is tested: long enough to see
 // past the kinks of the interpolated value, and short beside the system's own
-// motion. It follows from how soon each state can cross half its range.
-func lookAhead(sys *system.System) float64 {
+// motion. It follows from how soon each state can cross half its range, and
+// like a semi-Lagrangian step it shrinks with the root of the nodes on an axis.
+func lookAhead(sys *system.System, nodes float64) float64 {
 	shortest, logSum, moving := math.Inf(1), 0.0, 0.0
 	for i, speed := range topSpeeds(sys) {
 		if time := sys.States[i].Range.Width() / 2 / speed; time > 0 && isFinite(time) {
@@ -109,7 +122,7 @@ func lookAhead(sys *system.System) float64 {
 	if moving == 0 {
 		return 0
 	}
-	return min(aheadShare*math.Exp(logSum/moving), aheadFast*shortest)
+	return min(aheadShare*math.Exp(logSum/moving)/math.Sqrt(nodes), aheadFast*shortest)
 }
 
 // topSpeeds returns the size of each rate when one state or control at a time

@@ -19,7 +19,7 @@ type group struct {
 	x     []float64
 	value float64 // the table's, at x
 
-	wanted, far, near []float64 // the reference, and the commands of the QP and the local law
+	wanted, law, far, near []float64 // the reference, and the commands of the QP and the local law
 	scratch           extremeScratch
 }
 
@@ -66,10 +66,10 @@ func newGroup(t *table.Table, members []int, period float64) (*group, error) {
 		Subsystem: whole,
 		surface:   newSurface(t, members, whole.States),
 		x:         make([]float64, n),
-		wanted:    make([]float64, m), far: make([]float64, m), near: make([]float64, m),
+		wanted:    make([]float64, m), law: make([]float64, m), far: make([]float64, m), near: make([]float64, m),
 		scratch: newExtremeScratch(whole.System),
 	}
-	g.filter = newFilter(whole.System, g.surface.rows(), max(period, lookAhead(whole.System)))
+	g.filter = newFilter(whole.System, g.surface.rows(), max(period, lookAhead(whole.System, g.surface.nodesPerAxis())))
 	g.local = newLocalLaw(t, whole, g.surface, period)
 	return g, nil
 }
@@ -90,6 +90,7 @@ func (g *group) step(u, values, x []float64, filtering bool) (result outcome) {
 		scatter(u, g.far, g.Controls)
 		return outcome{mode: OutsideROES}
 	}
+	g.local.command(g.law, g.x)
 	share := g.local.tableShare(g.x)
 	result = outcome{mode: Blending, sound: true}
 	switch {
@@ -101,12 +102,12 @@ func (g *group) step(u, values, x []float64, filtering bool) (result outcome) {
 		result.mode = QP
 	}
 	if share > 0 {
-		miss := share * g.filter.apply(g.far, g.wanted, g.x, g.surface)
+		miss := share * g.filter.apply(g.far, g.wanted, g.law, g.x, g.surface)
 		result.slack, result.sound = miss/g.filter.horizon, miss <= g.surface.excusable(g.value, g.filter.horizon)
 	}
 	if share < 1 {
 		if copy(g.near, g.wanted); filtering {
-			g.filter.apply(g.near, g.wanted, g.x, g.local)
+			g.filter.apply(g.near, g.wanted, g.law, g.x, g.local)
 		}
 		for j, near := range g.near {
 			g.far[j] = g.System.Controls[j].Range.Clamp(near + share*(g.far[j]-near))
@@ -128,8 +129,8 @@ func (g *group) peak() float64 {
 // one. Clamping each state alone keeps a far position from hiding the speed.
 func (g *group) steerBack() {
 	g.moveInside()
-	g.local.command(g.wanted, g.x)
-	g.filter.apply(g.far, g.wanted, g.x, g.surface)
+	g.local.command(g.law, g.x)
+	g.filter.apply(g.far, g.law, g.law, g.x, g.surface)
 }
 
 // moveInside brings x into the ranges, then toward the equilibrium until a node beside it has a value.

@@ -48,6 +48,15 @@ func newSurface(t *table.Table, members, states []int) *surface {
 	return s
 }
 
+// nodesPerAxis returns the geometric mean of the axes' lengths in the coarsest part.
+func (s *surface) nodesPerAxis() float64 {
+	least := math.Inf(1)
+	for _, p := range s.pieces {
+		least = min(least, math.Pow(float64(p.Grid.Len()), 1/float64(len(p.axes))))
+	}
+	return least
+}
+
 func (p *piece) project(x []float64) []float64 {
 	gather(p.own, x, p.axes)
 	return p.own
