@@ -43,7 +43,7 @@ type process struct {
 	inbox *inbox
 	clock *rcl.Publisher // nil unless time is simulated
 
-	steps   int // since the start or a reset, those for which the plant was held included
+	steps   int // since the start or a reset, held ones included; the first is 1, as a stamp of zero means none
 	began   time.Time
 	opposed bool
 	sent    bool // the last state was not lost

@@ -1,0 +1,165 @@
+"""The simulator node, with rclpy in the controller's place."""
+
+import math
+import signal
+import time
+
+import pytest
+from clvf_msgs.msg import AttitudeThrust, Control, State
+from geometry_msgs.msg import PoseStamped, Quaternion
+from nav_msgs.msg import Odometry, Path
+from rosgraph_msgs.msg import Clock
+from std_srvs.srv import SetBool, Trigger
+from visualization_msgs.msg import Marker, MarkerArray
+
+from harness import ROOT, wait_until
+
+HOVER = AttitudeThrust(orientation=Quaternion(w=1.0), thrust=9.81)
+
+
+def seconds(stamp):
+    return round(stamp.sec + stamp.nanosec * 1e-9, 6)
+
+
+def scenario(ros, text):
+    path = ros.folder / "scenario.yaml"
+    path.write_text(text)
+    return path
+
+
+def answer(ros, state_type, state_topic, command_type, command_topic, law):
+    """Answers each state with law(state), and returns the list of the states so answered."""
+    states = []
+    commands = ros.publisher(command_type, command_topic)
+
+    def on_state(state):
+        command = law(state)
+        command.header.stamp = state.header.stamp
+        commands.publish(command)
+        states.append(state)
+
+    ros.node.create_subscription(state_type, state_topic, on_state, 100)
+    return states
+
+
+def test_any_system_is_held_until_the_first_control_and_then_follows_its_equations(ros):
+    states = ros.listen(State, "state")
+    simulator = ros.start("simulator", {"system": "double_integrator", "start": [1.0, 0.0]})
+    wait_until(lambda: len(states) > 10, "states")
+    assert {tuple(state.values) for state in states} == {(1, 0)}
+    assert abs(seconds(states[0].header.stamp) - time.time()) < 600
+
+    controls = ros.publisher(Control, "control")
+    wait_until(lambda: controls.publish(Control(values=[math.nan])) or "dropped the control" in simulator.output())
+    wait_until(lambda: controls.publish(Control(values=[-5.0])) or states[-1].values[1] < -0.5, "motion")
+    position, speed = states[-1].values
+    assert position == pytest.approx(1 - speed**2 / 2)  # the control is cut to its bound of 1
+    assert simulator.stop() == 0
+
+
+def test_lockstep_run_is_exact_at_any_speed_and_ends_with_a_summary(ros):
+    summary = ros.folder / "summary"
+    params = {"system": "double_integrator", "start": [1.0, 0.0], "duration": 8.0, "summary": summary}
+    simulator = ros.start("simulator", params | {"publish_clock": True, "start_paused": True, "speed": 100.0})
+    clock = ros.listen(Clock, "/clock")
+
+    def law(state):
+        return Control(values=[-state.values[0] - 2 * state.values[1]])
+
+    states = answer(ros, State, "state", Control, "control", law)
+    while not (clock and states and states[-1].values[1]):
+        ros.call(Trigger, "simulator/step")
+        time.sleep(0.05)
+    first = len(states)
+    ros.call(SetBool, "simulator/pause", data=False)
+    assert simulator.wait() == 0
+    assert summary.read_text().startswith("reached the goal: after 8 s")
+    run = states[first + 1 :]
+    assert len(run) > 700
+    exact = [
+        after.values[1] == pytest.approx(before.values[1] + 0.01 * law(before).values[0], abs=1e-12)
+        for before, after in zip(run, run[1:], strict=False)
+    ]
+    assert sum(exact) > 0.99 * len(exact)  # a stall of half a second may cost a step
+
+
+def test_pause_step_and_reset_rule_the_clock(ros):
+    ros.start("simulator", {"publish_clock": True, "vehicle": "model", "start": [0.0, 0.0, 1.0]})
+    climb = AttitudeThrust(orientation=Quaternion(w=1.0), thrust=10.81)
+    odometry = answer(ros, Odometry, "odom", AttitudeThrust, "command", lambda _: climb)
+    clock = ros.listen(Clock, "/clock")
+    wait_until(lambda: clock and odometry and odometry[-1].pose.pose.position.z > 1.1, "the climb")
+
+    def stands_still():
+        count = len(odometry)
+        time.sleep(0.5)
+        return len(odometry) == count
+
+    ros.call(SetBool, "simulator/pause", data=True)
+    wait_until(stands_still, "the pause")
+    paused_at = seconds(odometry[-1].header.stamp)
+    ros.call(Trigger, "simulator/step")
+    wait_until(lambda: seconds(clock[-1].clock) == round(paused_at + 0.01, 6), "one step")
+    wait_until(stands_still, "the pause")
+    assert seconds(odometry[-1].header.stamp) == seconds(clock[-1].clock) == round(paused_at + 0.01, 6)
+
+    ros.call(Trigger, "simulator/reset")
+    wait_until(lambda: seconds(clock[-1].clock) == seconds(odometry[-1].header.stamp) == 0.01, "the first step")
+    assert odometry[-1].pose.pose.position.z == 1
+
+
+def test_odometry_has_its_twist_in_the_body_frame_and_rviz_gets_the_scene(ros):
+    room = ROOT / "config" / "rooms" / "lab.yaml"
+    nose_first_along_y = f"{{start: [0, 0, 0, 0, 0, 1, 0, 0, 0, 0], yaw: {math.pi / 2}, room: '{room}'}}"
+    ros.start("simulator", {"scenario": scenario(ros, nose_first_along_y), "vehicle": "crazyflie"}, namespace="/cf1")
+    odometry = ros.listen(Odometry, "/cf1/odom")
+    markers = ros.listen(MarkerArray, "/cf1/simulator/markers")
+    paths = ros.listen(Path, "/cf1/simulator/path")
+    wait_until(lambda: odometry and markers and paths, "odometry, markers and the path")
+
+    twist = odometry[0].twist.twist.linear
+    assert (twist.x, twist.y, twist.z) == pytest.approx((1, 0, 0), abs=1e-9)
+    assert (odometry[0].header.frame_id, odometry[0].child_frame_id) == ("map", "cf1/base_link")
+    shown = [marker for marker in markers[-1].markers if marker.action == Marker.ADD]
+    assert {marker.ns for marker in shown} == {"vehicle", "goal", "room"}
+    assert sum(marker.ns == "room" for marker in shown) == 1 + room.read_text().count("{name:")
+    assert paths[-1].poses[0].pose.position.z == 1
+
+
+def test_scenario_gives_poses_alone_and_sends_its_goals_in_time(ros):
+    text = "{poses_only: true, goals: [{at: 0.5, position: [2, 3, 1.5]}]}"
+    ros.start("simulator", {"scenario": scenario(ros, text), "publish_clock": True})
+    goals = ros.listen(PoseStamped, "goal_pose")
+    wait_until(lambda: ros.node.count_publishers("goal_pose"), "the goal's publisher")
+    poses = answer(ros, PoseStamped, "pose", AttitudeThrust, "command", lambda _: HOVER)
+    wait_until(lambda: goals, "the goal")
+    assert (goals[0].pose.position.x, goals[0].pose.position.y, goals[0].pose.position.z) == (2, 3, 1.5)
+    assert seconds(goals[0].header.stamp) >= seconds(poses[0].header.stamp) + 0.5
+    assert ros.node.count_publishers("odom") == 0
+
+
+def test_crash_is_reported_and_a_signal_ends_the_paused_node(ros):
+    simulator = ros.start("simulator", {"publish_clock": True, "viewer": True}, env={"DISPLAY": ""})
+    cut = AttitudeThrust(orientation=Quaternion(w=1.0), thrust=0.0)
+    answer(ros, Odometry, "odom", AttitudeThrust, "command", lambda _: cut)
+    simulator.wait_for("hit the ground")
+    assert "running on without the viewer" in simulator.output()
+    assert simulator.stop(signal.SIGTERM) == 0
+
+
+@pytest.mark.parametrize(
+    ("params", "words"),
+    [
+        ({"scenario": "seed: 1\ndealy: 1"}, 'scenario.yaml:2: unknown key "dealy"'),
+        ({"vehicle": "crazyfly"}, 'did you mean "crazyflie"'),
+        ({"table": "missing.npz"}, "missing.npz"),
+        ({"speed": 2.0}, "needs publish_clock"),
+        ({"duration": 1.0, "patience": 0.2}, "no command came"),
+    ],
+)
+def test_bad_start_ends_the_node_with_the_reason(ros, params, words):
+    if "scenario" in params:
+        params = {"scenario": scenario(ros, params["scenario"])}
+    simulator = ros.start("simulator", params)
+    assert simulator.wait() == 1
+    assert words in simulator.output()
