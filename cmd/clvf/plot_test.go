@@ -36,7 +36,7 @@ func plotted(t *testing.T, args ...string) string {
 	return strings.Join(texts, "")
 }
 
-const bareRun = "t,x1,x2,u,value\n0,1,0,-1,1\n1,0.5,-1,1,0.8\n"
+const bareRun = "t,x1,x2,u,value\n0,1,0,-1,1\n1,0.5,-1,1,0.8\n2,0,0,0,0\n"
 
 func TestPlotDrawsLinesPlanesAndSlicesOfSolvedTables(t *testing.T) {
 	amongTables(t, "double_integrator", "quadrotor_10d", "multi_input_3d")

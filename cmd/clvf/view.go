@@ -101,8 +101,12 @@ func completeRun(run *record.Run, t *table.Table) {
 	if slices.ContainsFunc(run.Frames, func(f record.Frame) bool { return !math.IsNaN(f.Envelope) }) {
 		return
 	}
+	floor := t.Floor()
+	if t.Tolerance > 0 && sys.Gamma > 0 {
+		floor += t.Tolerance / sys.Gamma
+	}
 	for i := range run.Frames {
 		f := &run.Frames[i]
-		f.Envelope = t.Floor() + (first.Value-t.Floor())*math.Exp(-sys.Gamma*(f.Time-first.Time))
+		f.Envelope = floor + (first.Value-floor)*math.Exp(-sys.Gamma*(f.Time-first.Time))
 	}
 }

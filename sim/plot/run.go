@@ -128,10 +128,10 @@ func cutAtSeams(s Series, across, up system.State) Series {
 // Decay shows the value on a log axis, against the envelope V(0) e^(-gamma t) that the guarantee promises.
 func (r Run) Decay() *Panel {
 	value := r.history("V", func(f *record.Frame) float64 { return f.Value })
-	envelope := r.history("envelope V(0) exp(−γt)", func(f *record.Frame) float64 { return f.Envelope })
+	envelope := r.history("envelope", func(f *record.Frame) float64 { return f.Envelope })
 	envelope.Style = Dashed
-	if r.Table != nil && r.Table.Floor() > 0 {
-		envelope.Name = "envelope F + (V(0) − F) exp(−γt)"
+	if isExponential(envelope) {
+		envelope.Name += " V(0) exp(−γt)"
 	}
 	p := Lines("Decay of the value", timeLabel, "value V", value)
 	p.LogY = true
@@ -141,7 +141,7 @@ func (r Run) Decay() *Panel {
 		p.note("The run holds no envelope.")
 	}
 	if r.Table != nil && r.Table.Floor() > 0 {
-		p.addBounds("floor F", r.Table.Floor())
+		p.addBounds("floor", r.Table.Floor())
 	}
 	// Far below the start there is only rounding to see.
 	view := fit(p.series, func(s Series) []float64 { return s.Y }, true)
@@ -152,6 +152,19 @@ func (r Run) Decay() *Panel {
 		shade(p, "outside the table or the ROES", paleRed, &field.Field{X: value.X, Values: value.Y}, func(v float64) bool { return math.IsInf(v, 1) })
 	}
 	return p
+}
+
+// isExponential tells a plain envelope from one that levels off at a floor or a
+// tolerance, by whether it falls at one rate over two stretches in a row.
+func isExponential(s Series) bool {
+	stride := min(len(s.X)/3, 20)
+	rate := func(i int) float64 { return math.Log(s.Y[i]/s.Y[i+stride]) / (s.X[i+stride] - s.X[i]) }
+	for i := 0; stride > 0 && i+2*stride < len(s.X); i += stride {
+		if math.Abs(rate(i+stride)-rate(i)) < 1e-6*rate(i) {
+			return true
+		}
+	}
+	return false
 }
 
 // Path shows the run over the table's values in a slice. The run must have a Table.

@@ -95,3 +95,14 @@ func TestFlightShowsTheRoomItsObstaclesAndEachGoal(t *testing.T) {
 		t.Errorf("over the low obstacle the clearance is %g, want 0.6", clearance)
 	}
 }
+
+func TestEnvelopeThatLevelsOffIsNotCalledExponential(t *testing.T) {
+	run := Run{Record: spinning()}
+	requireText(t, run.Decay(), "envelope V(0) exp(−γt)")
+	for i := range run.Record.Frames {
+		run.Record.Frames[i].Envelope += 0.05
+	}
+	if name := named(t, run.Decay(), "envelope").Name; name != "envelope" {
+		t.Errorf("it is called %q", name)
+	}
+}

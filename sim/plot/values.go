@@ -104,11 +104,21 @@ func (p *Panel) tagSeries(s Series, text string, index int) {
 		if ys.Min == ys.Max {
 			miss = math.Abs(across) + up
 		}
+		if p.crowded(x, s.Y[i]) {
+			miss += 2 * math.Pi
+		}
 		if miss < best {
 			best, where.x, where.y = miss, x, s.Y[i]
 		}
 	}
 	p.tags = append(p.tags, where)
+}
+
+// crowded reports whether a label at a point would touch an earlier one.
+func (p *Panel) crowded(x, y float64) bool {
+	return slices.ContainsFunc(p.tags, func(t tag) bool {
+		return math.Abs(t.x-x) < 0.09*(p.xView.hi-p.xView.lo) && math.Abs(t.y-y) < 0.06*(p.yView.hi-p.yView.lo)
+	})
 }
 
 func (c cut) markGuarantee(p *Panel, t *table.Table, values *field.Field) {

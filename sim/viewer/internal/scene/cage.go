@@ -108,7 +108,7 @@ func (c *cage) draw(s *Scene, stage *paint.Stage) {
 	c.drawLimits(stage)
 	if showValues {
 		for _, p := range c.planes {
-			drawCaged(stage, p, p.guaranteed, paint.Fade(safeInk, 0.4))
+			drawCaged(stage, p, p.guaranteed, paint.Fade(safeInk, 0.5))
 			drawCaged(stage, p, p.held, promiseInk)
 			drawCaged(stage, p, p.values.Contour(s.now().Value), paint.Fade(bright, 0.6))
 		}

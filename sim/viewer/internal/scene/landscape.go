@@ -28,6 +28,7 @@ type landscape struct {
 }
 
 type contour struct {
+	value  float64 // at whose height it lies
 	curves []field.Curve
 	width  float64
 	ink    color.NRGBA
@@ -42,7 +43,7 @@ const (
 func newLandscape(s *Scene) *landscape {
 	l := &landscape{space: newSpace(s, 0), depth: 0.12, relief: 0.9, table: s.table()}
 	if len(s.now().State) == 2 {
-		l.space, l.depth, l.relief = newSpace(s, 0, 1), 1, 0.55
+		l.space, l.depth, l.relief = newSpace(s, 0, 1), 1, 0.26
 	}
 	if l.table == nil {
 		return l
@@ -57,11 +58,11 @@ func newLandscape(s *Scene) *landscape {
 		return field.Rising.At(0.1 + 0.9*v/l.top)
 	})
 	for _, level := range field.Levels(t.Floor(), l.top, 12) {
-		l.contours = append(l.contours, contour{l.values.Contour(level), 1, paint.Fade(night, 0.5)})
+		l.contours = append(l.contours, contour{level, l.values.Contour(level), 1, paint.Fade(night, 0.5)})
 	}
-	l.contours = append(l.contours, contour{l.values.Contour(t.Level), 2.2, safeInk})
+	l.contours = append(l.contours, contour{t.Level, l.values.Contour(t.Level), 2.2, safeInk})
 	if t.Floor() > 0 {
-		l.contours = append(l.contours, contour{l.sample(field.Held(t)).Contour(0), 2.2, promiseInk})
+		l.contours = append(l.contours, contour{t.Floor(), l.sample(field.Held(t)).Contour(0), 2.2, promiseInk})
 	}
 	return l
 }
@@ -91,25 +92,31 @@ func (l *landscape) height(value float64) float64 {
 	return l.relief * value / l.top
 }
 
+// level returns a function that lifts points to the height of a value.
+func (l *landscape) level(value float64) func(x, y float64) r3.Vec {
+	return func(x, y float64) r3.Vec { return r3.Vec{X: x, Y: y, Z: l.height(value)} }
+}
+
 func (l *landscape) home(*Scene) paint.Camera {
 	if len(l.space) == 1 {
-		return paint.Camera{Target: r3.Vec{Z: 0.4}, Distance: 3.2, Yaw: -math.Pi / 2, Pitch: 0.4}
+		return paint.Camera{Target: r3.Vec{Z: 0.4}, Distance: 3.7, Yaw: -math.Pi / 2, Pitch: 0.4}
 	}
-	return paint.Camera{Target: r3.Vec{Z: -0.02}, Distance: 4.8, Yaw: -2.1, Pitch: 0.95}
+	return paint.Camera{Target: r3.Vec{Z: -0.12}, Distance: 4.7, Yaw: -1.85, Pitch: 1.05}
 }
 
 func (l *landscape) draw(s *Scene, stage *paint.Stage) {
 	lift := func(x, y float64) r3.Vec { return r3.Vec{X: x, Y: y} }
+	plateau := lift
 	if l.table != nil && !s.hideValues {
-		lift = l.surface
+		lift, plateau = l.surface, l.level(math.Inf(1))
 		l.drawSurface(stage)
 		l.drawSides(stage)
 		stage.SetDepth(paint.Glassy)
 		for _, c := range l.contours {
-			drawContour(stage, c.curves, c.width, c.ink, lift)
+			drawContour(stage, c.curves, c.width, c.ink, l.level(c.value))
 		}
 		stage.SetDepth(paint.Over)
-		drawContour(stage, l.values.Contour(s.now().Value), 1.6, bright, lift)
+		drawContour(stage, l.values.Contour(s.now().Value), 1.6, bright, l.level(s.now().Value))
 	} else {
 		var ys []float64
 		if len(l.space) == 2 {
@@ -122,7 +129,7 @@ func (l *landscape) draw(s *Scene, stage *paint.Stage) {
 	} else {
 		l.space[0].drawRuler(stage, r3.Vec{Y: -l.depth}, r3.Vec{Y: -0.4, Z: -0.4})
 	}
-	l.drawLimits(stage, lift)
+	l.drawLimits(stage, plateau)
 	l.drawTrail(s, stage, func(f *record.Frame) r3.Vec {
 		p := l.place(f.State)
 		return lift(p.X, p.Y)
@@ -177,16 +184,13 @@ func (l *landscape) drawSurface(stage *paint.Stage) {
 }
 
 func (l *landscape) drawLimits(stage *paint.Stage, lift func(x, y float64) r3.Vec) {
-	const points = 65
 	for i, a := range l.space {
 		for _, limit := range a.limits() {
-			stage.Curve(2, points, func(k int) (r3.Vec, color.NRGBA) {
-				along := 2*float64(k)/(points-1) - 1
-				if i == 0 {
-					return lift(limit, along*l.depth), alarmInk
-				}
-				return lift(along, limit), alarmInk
-			})
+			if i == 0 {
+				stage.Path(2, alarmInk, lift(limit, -l.depth), lift(limit, l.depth))
+			} else {
+				stage.Path(2, alarmInk, lift(-1, limit), lift(1, limit))
+			}
 		}
 	}
 }

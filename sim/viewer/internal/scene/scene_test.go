@@ -84,7 +84,7 @@ func TestTrailBreaksAtASeamAndLimitsAreMarked(t *testing.T) {
 	r := newRig(t, ring, moving(0, 3, 0), moving(1, -3, 0))
 	r.press('v')
 	r.requireText("angle, periodic", "limit")
-	r.requireDrawn("the limit", alarmInk, r3.Vec{Y: 0.5})
+	r.requireDrawn("the limit", alarmInk, r3.Vec{X: 1, Y: 0.5})
 	if r.drawnAt(trailInk, r3.Vec{X: 3 / math.Pi}) {
 		t.Error("the trail crosses the picture")
 	}

@@ -115,7 +115,7 @@ func (s *Scene) drawDecay(c *column, past chart) {
 	line, _ := c.take(textLine + 4)
 	c.Text(paint.Body, line.X, line.Y+13, trailInk, "V = "+figure(s.now().Value))
 	name := "V(0) exp(−γt) = "
-	if t := s.table(); t != nil && t.Floor() > 0 {
+	if t := s.table(); t == nil || t.Floor() > 0 || t.Tolerance > 0 {
 		name = "envelope = "
 	}
 	c.TextLeftOf(paint.Body, line.X+line.W, line.Y+13, promiseInk, name+figure(s.now().Envelope))
