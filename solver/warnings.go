@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"clvf/solver/internal/sweep"
 	"clvf/solver/system"
 )
 
@@ -31,6 +32,12 @@ func (j *job) warnings(s Settings) []string {
 func explain(err error, sys *system.System) error {
 	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 		return err
+	}
+	if errors.Is(err, sweep.ErrCannotHold) && len(sys.Disturbances) > 0 {
+		return fmt.Errorf("%s: the controls cannot beat the disturbance, so %w: widen the controls or the ranges, or narrow the disturbance", names(sys), err)
+	}
+	if errors.Is(err, sweep.ErrCannotHold) {
+		return fmt.Errorf("%s: %w: widen the ranges or the controls", names(sys), err)
 	}
 	return fmt.Errorf("%s: %w", names(sys), err)
 }

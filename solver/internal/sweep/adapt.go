@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"clvf/solver/grid"
 )
 
@@ -101,29 +103,28 @@ func (f *field) nextGrid(size float64, fixed []int) *grid.Grid {
 		if fixed[i] > 0 {
 			cells = f.axes[i].cells(fixed[i])
 		}
-		axes[i].Nodes = spread(f.grid.Axes[i].Nodes, rough[i], cells, f.own < f.grid.Len())
+		axes[i].Nodes = spread(f.grid.Axes[i].Nodes, demandOf(f.grid.Axes[i].Nodes, rough[i]), cells, f.own < f.grid.Len())
 	}
 	return grid.New(axes...)
 }
 
-// spread places new cells over the old ones so that each adds about the same error.
-func spread(old, rough []float64, cells int, mirrored bool) []float64 {
+func demandOf(old, rough []float64) []float64 {
 	demand := make([]float64, len(rough))
 	sum := 0.0
 	for k := range demand {
 		demand[k] = math.Pow(rough[k], 0.4)
 		sum += demand[k]
 	}
-	zero := slices.Index(old, 0)
-	left, right := 0.0, 0.0
 	for k := range demand {
 		demand[k] += (0.3*sum + 1e-12) * (old[k+1] - old[k]) / (old[len(old)-1] - old[0])
-		if k < zero {
-			left += demand[k]
-		} else {
-			right += demand[k]
-		}
 	}
+	return demand
+}
+
+// spread places new cells over the old ones, in proportion to each old cell's demand.
+func spread(old, demand []float64, cells int, mirrored bool) []float64 {
+	zero := slices.Index(old, 0)
+	left, right := floats.Sum(demand[:zero]), floats.Sum(demand[zero:])
 	below := int(math.Round(float64(cells) * left / (left + right)))
 	if left > 0 && right > 0 {
 		below = min(max(below, 1), cells-1)

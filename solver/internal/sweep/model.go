@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"math"
 	"slices"
 
 	"clvf/solver/internal/lanes"
@@ -10,7 +9,7 @@ import (
 )
 
 // edgeRamp is the share of a range by which a path must leave it to be charged the whole ceiling.
-const edgeRamp = 0.02
+var edgeRamp = 0.003
 
 // model is a system as the sweeps see it: in offsets from the equilibrium, in a box.
 type model struct {
@@ -49,14 +48,21 @@ func newModel(sys *system.System, workers int) *model {
 			}
 		}
 		m.axes = append(m.axes, axis)
-		m.reach = max(m.reach, s.Weight*math.Max(-axis.low, axis.high))
 	}
-	m.ceiling = 30 * m.reach
-	m.cut = 6 * m.reach
+	m.reach = m.largestLoss(m.axes)
+	m.setCut(firstCut * m.reach)
 	m.notable = float32(0.002)
 	m.gusts = corners(sys.Disturbances)
 	m.pace = m.measurePace()
 	return m
+}
+
+func (m *model) largestLoss(box []span) float64 {
+	loss := 0.0
+	for i, axis := range box {
+		loss = max(loss, m.sys.States[i].Weight*max(-axis.low, axis.high))
+	}
+	return loss
 }
 
 // corners returns the corners of the inputs' box. The rates are affine in a disturbance, so its worst is one of them.
@@ -106,6 +112,13 @@ func (p *path) controls() []lanes.Value {
 		u[j] = p.Read(p.controlRegister(j)).Plus(control.Equilibrium)
 	}
 	return u
+}
+
+// writeState leaves the path's state in the registers, so that the next run goes on from there.
+func (p *path) writeState() {
+	for i, z := range p.z {
+		p.Write(p.stateRegister(i), z)
+	}
 }
 
 // writeControls leaves u in the registers.

@@ -17,14 +17,14 @@ type path struct {
 	time float64
 	// peak is the largest e^(gamma t) (loss - floor) so far, or the ceiling once the box was left.
 	peak lanes.Value
-	// skip is an axis that is left out of the peak and not confined, or -1.
-	skip int
+	// strayed is how far the path has left the box, in units of what is charged the whole ceiling.
+	strayed lanes.Value
 	// middle is the offset halfway through the last step.
 	middle []lanes.Value
 }
 
 func (m *model) newPath(b *lanes.Builder, z []lanes.Value) path {
-	p := path{Builder: b, model: m, z: z, skip: -1}
+	p := path{Builder: b, model: m, z: z}
 	p.peak = b.Max(p.loss(z), lanes.Const(0))
 	return p
 }
@@ -33,9 +33,7 @@ func (m *model) newPath(b *lanes.Builder, z []lanes.Value) path {
 func (p *path) loss(z []lanes.Value) lanes.Value {
 	loss := lanes.Const(0)
 	for i, state := range p.sys.States {
-		if term := p.Abs(z[i]).Times(state.Weight); i != p.skip {
-			loss = p.larger(loss, term)
-		}
+		loss = p.larger(loss, p.Abs(z[i]).Times(state.Weight))
 	}
 	return loss.Plus(-p.floor)
 }
@@ -89,10 +87,9 @@ func (p *path) advance(u, d []lanes.Value, dt float64) {
 // confine brings the state back into the box, and charges the peak for it. That
 // also takes care of NaN, which clamps to an edge and is charged in full.
 func (p *path) confine() {
-	strayed := lanes.Const(0)
+	strayed := p.strayed
 	for i, axis := range p.axes {
 		switch {
-		case i == p.skip:
 		case axis.periodic:
 			p.z[i], p.middle[i] = p.wrap(p.z[i], axis), p.wrap(p.middle[i], axis)
 		default:
@@ -103,7 +100,8 @@ func (p *path) confine() {
 			p.z[i] = p.Clamp(p.z[i], axis.low, axis.high)
 		}
 	}
-	p.peak = p.Max(p.peak, p.Min(strayed, lanes.Const(1)).Times(p.ceiling))
+	p.strayed = p.Min(strayed, lanes.Const(1/edgeRamp))
+	p.peak = p.Max(p.peak, p.Min(p.strayed, lanes.Const(1)).Times(p.ceiling))
 }
 
 // beyond returns how far z is outside an axis, in units of the distance that is charged in full.

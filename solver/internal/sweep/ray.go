@@ -7,17 +7,25 @@ import (
 	"clvf/solver/internal/lanes"
 )
 
-// steps returns the lengths of the steps that a ray takes on the field's grid.
-func (f *field) steps() []float64 {
-	crossing := math.Inf(1) // the least time in which a typical cell is crossed
+// maxSteps bounds the work of one ray.
+const maxSteps = 24
+
+// crossing returns the least time in which a typical cell is crossed.
+func (f *field) crossing() float64 {
+	crossing := math.Inf(1)
 	for i, axis := range f.grid.Axes {
 		crossing = min(crossing, 2/float64(len(axis.Nodes)-1)/f.pace.speeds[i])
 	}
-	dt := min(2*crossing, f.pace.longestStep())
+	return crossing
+}
+
+// steps returns the lengths of the steps that a ray takes on the field's grid.
+func (f *field) steps() []float64 {
+	dt := min(2*f.crossing(), f.pace.longestStep())
 	if len(f.gusts) > 1 {
-		return []float64{dt} // a disturbance must be free to change after every step
+		return slices.Repeat([]float64{dt}, int(min(math.Ceil(0.3/f.pace.slowest()/dt), 9)))
 	}
-	count := int(min(max(math.Round(0.25/f.pace.slowest()/dt), 6), 24))
+	count := int(min(max(math.Round(0.25/f.pace.slowest()/dt), 6), maxSteps))
 	steps := slices.Repeat([]float64{dt}, count)
 	for i := range steps {
 		steps[i] = min(dt*math.Pow(1, float64(i)), f.pace.longestStep())
@@ -49,26 +57,33 @@ func (f *field) handOver() *lanes.Program {
 	return f.compile(start.Builder)
 }
 
-func (f *field) trace(start path, first []lanes.Value) {
+func (f *field) trace(start path, u []lanes.Value) {
 	steps := f.steps()
-	worstCost, worstScore := lanes.Const(0), lanes.Const(0)
-	for _, d := range f.gusts {
-		p, u := start, first
-		cost, score := lanes.Const(f.ceiling), lanes.Const(math.MaxFloat32/4)
-		for i, dt := range steps {
+	paths := slices.Repeat([]path{start}, len(f.gusts))
+	cost, score := lanes.Const(f.ceiling), lanes.Const(math.MaxFloat32/4)
+	for i, dt := range steps {
+		var cell lanes.Cell
+		here, future := lanes.Const(0), lanes.Const(0)
+		for g, d := range f.gusts {
+			p := &paths[g]
 			p.advance(u, d, dt)
-			cell := p.cell(f.grid)
-			if i == 0 || (len(steps)-1-i)%int(2) == 0 {
-				future := p.future(cell)
-				here := p.Max(p.peak, future)
-				cost, score = p.Min(cost, here), p.Min(score, p.Add(here, future.Times(0.1)))
-			}
-			u = f.follow(p, cell)
+			cell = p.cell(f.grid)
+			future = p.larger(future, p.future(cell))
+			here = p.larger(here, p.peak)
 		}
-		worstCost, worstScore = p.larger(worstCost, cost), p.larger(worstScore, score)
+		if i == 0 || (len(steps)-1-i)%int(2) == 0 {
+			here = start.Max(here, future)
+			cost, score = start.Min(cost, here), start.Min(score, start.Add(here, future.Times(0.1)))
+		}
+		// Against a disturbance the control is held, for the ray holds the disturbance too.
+		if len(f.gusts) == 1 {
+			u = f.follow(start, cell)
+		}
 	}
-	start.Write(costRegister, worstCost)
-	start.Write(scoreRegister, worstScore)
+	// Where every control leaves the box, the best is the one that leaves it least.
+	score = start.Add(score, paths[0].strayed.Times(0.1*edgeRamp*f.reach))
+	start.Write(costRegister, cost)
+	start.Write(scoreRegister, score)
 }
 
 // follow returns the policy's controls in a cell.

@@ -2,9 +2,64 @@ package sweep
 
 import (
 	"context"
-	"errors"
+	"math"
+
+	"clvf/solver/grid"
 )
 
-func (m *model) solveRobust(context.Context, Options) (*Result, error) {
-	return nil, errors.New("disturbances and systems without an equilibrium cannot be solved")
+// solveRobust solves a system that cannot rest at its equilibrium. It first finds
+// the smallest set that can be held whatever the disturbance does, from the
+// value at gamma = 0. Then it lowers the CLVF, with that set as the seed.
+func (m *model) solveRobust(ctx context.Context, o Options) (*Result, error) {
+	const holdShare = 0.6 // of the time
+	size := min(o.MaxNodes, o.MinNodes*math.Pow(1.3, float64(len(m.axes))))
+	holds, err := m.findHolds(ctx, size, func(done float64) { o.Progress(holdShare * done) })
+	if err != nil {
+		return nil, err
+	}
+	best := holds[len(holds)-1]
+	m.floor = best.level
+	m.setCut(4 * m.reach)
+	f := m.newField(m.gridAround(best.extent(), evenShape(o.Nodes, size)), len(m.sys.Controls))
+	hold := m.newField(f.grid, 0)
+	z := make([]float64, len(m.axes))
+	inside := 0
+	for node := range hold.data {
+		f.grid.Point(z, node)
+		held := holds.at(z)
+		if hold.data[node], f.data[node] = float32(held-m.floor), float32(m.ceiling); held <= m.floor {
+			f.data[node] = 0
+			inside++
+		}
+	}
+	if inside == 0 {
+		return nil, ErrTooCoarse
+	}
+	end, err := f.newSearch(false).settle(ctx, 1e-3, func(sweeps int) {
+		o.Progress(1 - (1-holdShare)*math.Exp(-float64(sweeps)/20))
+	})
+	if err != nil {
+		return nil, err
+	}
+	end.converged, end.estimate = end.converged && best.converged, f.estimateRobustError(holds[len(holds)-2].level)
+	r := f.result(end)
+	r.Hold = make([]float32, r.Grid.Len())
+	hold.export(r.Hold, r.Grid, math.Inf(1))
+	return r, nil
+}
+
+// gridAround returns a grid of the given shape that is finest across a smaller box.
+func (m *model) gridAround(box []span, shape []int) *grid.Grid {
+	const pieces = 128
+	axes := make([]grid.Axis, len(shape))
+	for i, axis := range m.axes {
+		old := gradedNodes(axis, pieces, 1)
+		demand := make([]float64, pieces)
+		radius := max(-box[i].low, box[i].high, (axis.high-axis.low)/pieces)
+		for k := range demand {
+			demand[k] = (old[k+1] - old[k]) / max(math.Abs(old[k]+old[k+1])/2/radius, 1)
+		}
+		axes[i].Nodes = spread(old, demand, axis.cells(shape[i]), axis.low == -axis.high)
+	}
+	return grid.New(axes...)
 }

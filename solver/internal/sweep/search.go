@@ -34,11 +34,11 @@ type search struct {
 	pending []float32
 }
 
-func (f *field) newSearch(first probe) *search {
+func (f *field) newSearch(warm bool) *search {
 	s := &search{field: f, program: f.ray(), probes: make([]probe, f.own*len(f.sys.Controls)), calm: make([]uint8, f.own)}
 	s.crew = newCrew(f.workers, s.program)
-	for i := range s.probes {
-		s.probes[i] = first
+	for i := 0; warm && i < len(s.probes); i++ {
+		s.probes[i] = probe(2) // a coarser field's control needs no leap
 	}
 	return s
 }
@@ -147,9 +147,17 @@ func (s *search) commit(wave []int32, moved *movement) {
 	}
 }
 
+// outcome is how the search of a field ended.
+type outcome struct {
+	sweeps    int
+	converged bool
+	estimate  float64 // of the mean relative error
+}
+
 // settle sweeps until the values stop moving. Nodes that have been calm for a
 // while are skipped, but only a sweep of every node can end the search.
-func (s *search) settle(ctx context.Context, tolerance float64, progress func(sweeps int)) (sweeps int, converged bool, err error) {
+func (s *search) settle(ctx context.Context, tolerance float64, progress func(sweeps int)) (outcome, error) {
+	sweeps := 0
 	nodes := make([]int32, 0, s.own)
 	finite, everyNode, sinceFull := 1, true, 0
 	rest := uint8(3)
@@ -162,7 +170,7 @@ func (s *search) settle(ctx context.Context, tolerance float64, progress func(sw
 		}
 		moved, err := s.sweep(ctx, nodes, sweeps%2 == 1)
 		if err != nil {
-			return sweeps, false, err
+			return outcome{}, err
 		}
 		sweeps++
 		progress(sweeps)
@@ -171,11 +179,11 @@ func (s *search) settle(ctx context.Context, tolerance float64, progress func(sw
 		}
 		still := moved.total <= tolerance*float64(finite)
 		if still && sinceFull == 0 && sweeps >= int(4) {
-			return sweeps, true, nil
+			return outcome{sweeps: sweeps, converged: true}, nil
 		}
 		everyNode = still || sinceFull >= int(6)
 	}
-	return sweeps, false, nil
+	return outcome{sweeps: sweeps}, nil
 }
 
 const maxSweeps = 600

@@ -15,7 +15,7 @@ const (
 	seedFading = 0.1 // the share of its peak under which a rollout has converged
 )
 
-// start gives every node the ceiling and the local law's control.
+// begin gives every node the ceiling and the local law's control.
 func (f *field) begin(ctx context.Context, law lqr.Law) error {
 	p := f.start()
 	p.writeControls(p.law(law.Gain))
@@ -47,10 +47,8 @@ func (f *field) seed(ctx context.Context, law lqr.Law) error {
 		p.advance(p.law(law.Gain), f.gusts[0], dt)
 	}
 	p.Write(scoreRegister, p.peak)
-	for i, z := range p.z {
-		p.Write(f.stateRegister(i), z)
-	}
-	program, nodes := f.compile(p.Builder), f.aroundOrigin(int(4))
+	p.writeState()
+	program, nodes := f.compile(p.Builder), f.aroundOrigin(int(3))
 	return newCrew(f.workers, program).each(ctx, len(nodes), func(m *lanes.Machine, first, end int) {
 		f.load(m, nodes[first:end])
 		m.Register(costRegister).Fill(float32(f.ceiling))

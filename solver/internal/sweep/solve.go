@@ -11,8 +11,6 @@ package sweep
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"clvf/internal/lqr"
 	"clvf/solver/grid"
@@ -49,102 +47,45 @@ func Solve(ctx context.Context, sys *system.System, law lqr.Law, o Options) (*Re
 	if !m.canRest() {
 		return m.solveRobust(ctx, o)
 	}
-	plan := newSchedule(len(m.axes), o)
-	f := m.newField(m.gridOf(plan.firstShape(), 2), len(sys.Controls))
+	plan := newSchedule(o)
+	f := m.newField(m.gridOf(evenShape(plan.fixed(), plan.size()), 2), len(sys.Controls))
 	if err := f.begin(ctx, law); err != nil {
 		return nil, err
 	}
-	for first := probe(0); ; first = probe(2) {
+	var coarser *field
+	for {
 		if err := f.seed(ctx, law); err != nil {
 			return nil, err
 		}
-		sweeps, converged, err := f.newSearch(first).settle(ctx, 1e-3, plan.sweepDone)
+		end, err := f.newSearch(coarser != nil).settle(ctx, 1e-3, plan.sweepDone)
 		if err != nil {
 			return nil, err
 		}
-		size, more := plan.next(0.01)
-		if !more {
-			return f.result(converged, sweeps), nil
+		if plan.due() {
+			end.estimate = f.estimateError(coarser)
 		}
-		finer := m.newField(f.nextGrid(size, plan.fixed()), len(sys.Controls))
-		if err := finer.fill(ctx, f.handOver(), f.data); err != nil {
+		// Without a local law the estimate cannot be trusted to fall with the spacing.
+		if plan.due() && !law.Decays {
+			err := f.verify(ctx)
+			return f.result(end), err
+		}
+		if !plan.advance(end.estimate) {
+			return f.result(end), nil
+		}
+		g := f.nextGrid(plan.size(), plan.fixed())
+		coarser, f = f, f.nextModel().newField(g, len(sys.Controls))
+		if err := f.fill(ctx, coarser.handOver(), coarser.data); err != nil {
 			return nil, err
 		}
-		f = finer
 	}
 }
 
 // canRest reports whether the state can stay at the equilibrium.
 func (m *model) canRest() bool { return m.sys.HasEquilibrium() && len(m.gusts) == 1 }
 
-func (f *field) result(converged bool, sweeps int) *Result {
-	r := &Result{Grid: f.stateGrid(), Floor: f.floor, Converged: converged, Sweeps: sweeps}
+func (f *field) result(end outcome) *Result {
+	r := &Result{Grid: f.stateGrid(), Floor: f.floor, Converged: end.converged, Sweeps: end.sweeps, Error: end.estimate, CutBy: f.cutBy()}
 	r.Values = make([]float32, r.Grid.Len())
 	f.export(r.Values, r.Grid, f.cut)
 	return r
-}
-
-// schedule is the sequence of grid sizes, in nodes.
-type schedule struct {
-	Options
-	dimension int
-	sizes     []float64 // those done, the current one, and those foreseen
-	level     int
-	shown     float64
-}
-
-// refinement is how many times more nodes an axis has than at the level before.
-var refinement = 1.5
-
-func newSchedule(dimension int, o Options) *schedule {
-	s := &schedule{Options: o, dimension: dimension}
-	s.sizes = []float64{o.MinNodes}
-	for coarsest := math.Pow(8.5, float64(dimension)); s.sizes[0]/s.growth() >= coarsest; {
-		s.sizes = slices.Insert(s.sizes, 0, s.sizes[0]/s.growth())
-	}
-	return s
-}
-
-func (s *schedule) growth() float64 { return math.Pow(refinement, float64(s.dimension)) }
-
-func (s *schedule) last() bool { return s.level == len(s.sizes)-1 }
-
-// fixed returns the node counts that the current level must have.
-func (s *schedule) fixed() []int {
-	if s.last() {
-		return s.Nodes
-	}
-	return make([]int, s.dimension)
-}
-
-func (s *schedule) firstShape() []int {
-	shape := slices.Clone(s.fixed())
-	for i, n := range shape {
-		if n == 0 {
-			shape[i] = int(math.Pow(s.sizes[0], 1/float64(s.dimension))) | 1
-		}
-	}
-	return shape
-}
-
-// next moves on to the next level and returns its size, unless the error allows stopping.
-func (s *schedule) next(float64) (size float64, more bool) {
-	if s.last() {
-		return 0, false
-	}
-	s.level++
-	return s.sizes[s.level], true
-}
-
-func (s *schedule) sweepDone(sweeps int) {
-	done, total := 0.0, 0.0
-	for level, size := range s.sizes {
-		total += size
-		if level < s.level {
-			done += size
-		}
-	}
-	done += s.sizes[s.level] * (1 - math.Exp(-float64(sweeps)/6))
-	s.shown = max(s.shown, done/total)
-	s.Progress(s.shown)
 }

@@ -1,0 +1,137 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+)
+
+// The ways in which the search for the smallest invariant set fails.
+var (
+	ErrCannotHold = errors.New("no set inside the ranges can be held")
+	ErrTooCoarse  = errors.New("no node lies in the smallest invariant set: use more nodes")
+)
+
+const (
+	// levelMargin widens the smallest set, which may be a single orbit, to one that a grid can hold.
+	levelMargin = 0.04
+	// creep is the relative rise over one slow time scale at which the smallest level counts as found.
+	creep = 0.015
+	// minWindows and maxWindows bound how many slow time scales that takes.
+	minWindows, maxWindows = 6, 30
+	// boxMargin is how much wider than the last set the next box is.
+	boxMargin = 1.2
+)
+
+// hold is the value at gamma = 0 in some box: the least peak of the loss.
+type hold struct {
+	*field
+	outcome
+	level float64 // the lowest that can be held
+}
+
+// holds are the values at gamma = 0 in ever smaller boxes. Each bounds the true one from above.
+type holds []hold
+
+func (all holds) at(z []float64) float64 {
+	least := all[0].at(z)
+	for _, h := range all[1:] {
+		if v := h.at(z); v < h.cut {
+			least = min(least, v)
+		}
+	}
+	return least
+}
+
+// findHolds closes in on the smallest set. Interpolation acts as one more
+// disturbance, as strong as a cell is wide, so each round gives its nodes to a
+// box around the set that the last one found. There are at least two rounds.
+func (m *model) findHolds(ctx context.Context, size float64, progress func(float64)) (holds, error) {
+	n := float64(len(m.axes))
+	coarse := max(size/math.Pow(1.6, n), math.Pow(9, n))
+	sizes := []float64{coarse, coarse, coarse, max(size, coarse)}
+	shares := []float64{0, 0.1, 0.2, 0.3, 1}
+	var all holds
+	box := m.axes
+	for round, size := range sizes {
+		h, err := m.holdIn(ctx, box, size, func(done float64) { progress(shares[round] + done*(shares[round+1]-shares[round])) })
+		if err != nil {
+			return nil, err
+		}
+		if all = append(all, h); h.level < h.reach {
+			box = h.extent()
+		}
+	}
+	// A box can be too tight for a set that a wider one held, so the best round goes last.
+	usable := func(h hold) float64 {
+		if h.level >= h.reach {
+			return math.Inf(1)
+		}
+		return h.level
+	}
+	slices.SortStableFunc(all[1:], func(a, b hold) int { return cmp.Compare(usable(b), usable(a)) })
+	if best := usable(all[len(all)-1]); usable(all[0]) < best {
+		all = append(all, all[0])
+	} else if math.IsInf(best, 1) {
+		return nil, ErrCannotHold
+	}
+	return all, nil
+}
+
+// holdIn marches the value at gamma = 0 until its minimum stops rising.
+func (m *model) holdIn(ctx context.Context, box []span, size float64, progress func(float64)) (hold, error) {
+	inner := *m
+	inner.axes, inner.gamma, inner.reach = box, 0, m.largestLoss(box)
+	// No loss in the box is above its reach, so a low ceiling serves, and it smears less.
+	inner.cut, inner.ceiling = inner.reach, 1.5*inner.reach
+	shape := evenShape(make([]int, len(box)), size)
+	h := hold{field: inner.newField(inner.gridOf(shape, 1), 0)}
+
+	// Long steps interpolate less often, but react later. The best length shrinks with the root of the spacing.
+	window := math.Ceil(5 * math.Sqrt(float64(shape[0])))
+	march := h.newMarch(min(1/m.pace.slowest()/window, maxSteps*m.pace.longestStep()))
+	march.begin()
+	lowest := 0.0
+	for windows := 1; windows <= maxWindows && !h.converged && lowest < h.reach; windows++ {
+		for range int(window) {
+			if err := march.step(ctx); err != nil {
+				return h, err
+			}
+		}
+		rise := float64(slices.Min(h.values())) - lowest
+		lowest += rise
+		// The minimum may near its limit as slowly as 1/t, and a level under the limit cannot be held.
+		h.level = max(lowest+rise*float64(windows-1), lowest*(1+levelMargin))
+		h.converged = windows >= minWindows && rise <= creep*lowest
+		progress(1 - math.Exp(-float64(windows)/4))
+	}
+	return h, nil
+}
+
+// extent returns a box with some room around the set that is held.
+func (h hold) extent() []span {
+	box := make([]span, len(h.axes))
+	z := make([]float64, len(h.axes))
+	for node, v := range h.values() {
+		if float64(v) <= h.level {
+			h.grid.Point(z, node)
+			for i := range z {
+				box[i].low, box[i].high = min(box[i].low, z[i]), max(box[i].high, z[i])
+			}
+		}
+	}
+	for i, whole := range h.axes {
+		axis := &h.grid.Axes[i]
+		low := min(boxMargin*box[i].low, box[i].low-axis.Spacing(box[i].low))
+		high := max(boxMargin*box[i].high, box[i].high+axis.Spacing(box[i].high))
+		if whole.low == -whole.high {
+			low, high = min(low, -high), max(high, -low)
+		}
+		if box[i] = whole; !whole.periodic {
+			box[i].low, box[i].high = max(low, whole.low), min(high, whole.high)
+		}
+	}
+	return box
+}
