@@ -26,8 +26,8 @@ untagged_variants() {
 arm64() (
   local emulator=()
   [[ $(uname -m) == aarch64 ]] || emulator=(-exec qemu-aarch64)
-  export CGO_ENABLED=0 GOARCH=arm64
-  go build ./... && go test -short "${emulator[@]}" ./solver/internal/kernel/... ./msgs/cdr
+  export CGO_ENABLED=0 GOARCH=arm64 # and -trimpath as in dist.sh, so that the two share compiled packages
+  go build -trimpath ./... && go test -trimpath "${emulator[@]}" ./solver/internal/lanes ./msgs/cdr
 )
 
 step "Go, with ROS and the viewer" xvfb-run -a -s '-screen 0 1600x1200x24' go test -tags ros,gl ./...
