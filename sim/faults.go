@@ -32,13 +32,13 @@ type sensor struct {
 	reading       []float64
 }
 
-// newSensor returns a sensor for which the plant has always been at first.
-func newSensor(s *Scenario, first []float64) *sensor {
-	n := &sensor{noise: s.Noise, gapSteps: max(1, s.steps(s.DropoutLength)), reading: make([]float64, len(first)),
+// newSensor returns a sensor that has seen the plant's past, for which it asks with the time before the start.
+func newSensor(s *Scenario, past func(ago float64) []float64) *sensor {
+	n := &sensor{noise: s.Noise, gapSteps: max(1, s.steps(s.DropoutLength)), reading: past(0),
 		noises: s.random(noiseStream), gaps: s.random(dropoutStream)}
 	n.gapChance = s.Dropouts / (s.Dropouts + float64(n.gapSteps)*(1-s.Dropouts))
-	for range s.steps(s.Delay) + 1 {
-		n.history = append(n.history, append([]float64(nil), first...))
+	for ago := s.steps(s.Delay) + 1; ago > 0; ago-- {
+		n.history = append(n.history, past(float64(ago)*s.Period()))
 	}
 	return n
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -56,7 +57,8 @@ func NewModelPlant(sys *system.System, s Scenario) (*ModelPlant, error) {
 // Reset goes back to the start, with the same faults to come.
 func (p *ModelPlant) Reset() {
 	p.steps, p.x = 0, p.scenario.startState(p.system, p.quadrotor)
-	p.sensor, p.disturber = newSensor(&p.scenario, p.x), newDisturber(&p.scenario, p.system)
+	p.sensor = newSensor(&p.scenario, func(float64) []float64 { return slices.Clone(p.x) })
+	p.disturber = newDisturber(&p.scenario, p.system)
 }
 
 // Time returns the time since the start.

@@ -61,12 +61,13 @@ func (p *piloted) reset() (err error) {
 }
 
 func (p *piloted) launch(plant *VehiclePlant) error {
-	start := plant.Truth()
+	start, s := plant.Truth(), &plant.scenario
+	start.Position = r3.Sub(start.Position, r3.Scale(float64(s.steps(s.Delay))*s.Period(), start.Velocity)) // as the sensor will show it
 	start.Stamp = p.epoch - p.scenario.Period()/1000 // the first measurement must be the newer
-	return p.pilot.Launch(start.Stamp, start, plant.scenario.startState(p.scenario.Plant, plant.model))
+	return p.pilot.Launch(start.Stamp, start, s.startState(p.scenario.Plant, plant.model))
 }
 
-// hover flies the pilot at the goal, on a plant that has only the steady faults.
+// hover flies the pilot at the goal, on a plant that has only the steady faults, and trims the real one alike.
 func (p *piloted) hover() error {
 	s := p.scenario
 	rest, _ := s.Plant.Equilibrium()
@@ -83,6 +84,7 @@ func (p *piloted) hover() error {
 		p.step(plant)
 	}
 	p.epoch += plant.Time()
+	p.plant.trim(plant)
 	return nil
 }
 

@@ -69,8 +69,28 @@ func (p *VehiclePlant) Reset() {
 	s, sys := &p.scenario, p.model.System
 	p.steps, p.body = 0, rigid.New(p.vehicle, p.startMotion())
 	p.body.MassError, p.body.ThrustError = s.MassError, s.ThrustError
-	first := flatten(p.body.Motion)
-	p.sensor, p.disturber, p.weather = newSensor(s, first[:]), newDisturber(s, sys), newWeather(s)
+	p.disturber, p.weather = newDisturber(s, sys), newWeather(s)
+	p.resetSensor()
+}
+
+// resetSensor has the vehicle come to its start in a straight line, since an
+// estimator would take a speed with no past for a fault.
+func (p *VehiclePlant) resetSensor() {
+	p.sensor = newSensor(&p.scenario, func(ago float64) []float64 {
+		earlier := p.body.Motion
+		earlier.Position = r3.Sub(earlier.Position, r3.Scale(ago, earlier.Velocity))
+		flat := flatten(earlier)
+		return flat[:]
+	})
+}
+
+// trim gives a plant at its start the rotor speeds of one that hovers, and adds its lean into the wind.
+func (p *VehiclePlant) trim(hovering *VehiclePlant) {
+	start, upright := p.body.Motion, attitudeOf(p.model, p.rest, p.scenario.Yaw)
+	start.Attitude = quat.Mul(quat.Mul(hovering.body.Attitude, quat.Conj(upright)), start.Attitude)
+	p.body = hovering.body
+	p.body.Motion = start
+	p.resetSensor()
 }
 
 func (p *VehiclePlant) startMotion() rigid.Motion {
