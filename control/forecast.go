@@ -11,6 +11,7 @@ import (
 type forecast struct {
 	sys     *system.System
 	horizon float64
+	growth  float64 // e^(gamma horizon)
 
 	share   []float64   // the control at which it is exact
 	end     []float64   // the state that this leads to, with the disturbances at mid-range
@@ -24,7 +25,7 @@ type forecast struct {
 func newForecast(sys *system.System, horizon float64) forecast {
 	n, m := len(sys.States), len(sys.Controls)
 	f := forecast{
-		sys: sys, horizon: horizon,
+		sys: sys, horizon: horizon, growth: math.Exp(sys.Gamma * horizon),
 		share: make([]float64, m), end: make([]float64, n), control: newMatrix(m, n), u: make([]float64, m),
 	}
 	for j, d := range sys.Disturbances {
@@ -40,7 +41,7 @@ func newForecast(sys *system.System, horizon float64) forecast {
 // start forecasts from x under the control u alone.
 func (f *forecast) start(x, u []float64) {
 	copy(f.u, u)
-	f.shares(f.share, u)
+	toShares(f.share, u, f.sys.Controls)
 	copy(f.end, x)
 	f.sys.Advance(f.end, f.u, f.d, f.horizon)
 	for k, j := range f.gusty {
@@ -51,24 +52,7 @@ func (f *forecast) start(x, u []float64) {
 	}
 }
 
-// shares turns controls into shares of their ranges.
-func (f *forecast) shares(share, u []float64) {
-	for j := range u {
-		if share[j] = 0; f.sys.Controls[j].Range.Width() > 0 {
-			share[j] = (u[j] - f.sys.Controls[j].Range.Min) / f.sys.Controls[j].Range.Width()
-		}
-	}
-}
-
-// command turns shares of the controls' ranges into controls.
-func (f *forecast) command(u, share []float64) {
-	for j := range u {
-		bounds := f.sys.Controls[j].Range
-		u[j] = bounds.Clamp(bounds.Min + share[j]*bounds.Width())
-	}
-}
-
-// widen extends the forecast to all controls. Most steps need only start.
+// widen extends the forecast to all controls.
 func (f *forecast) widen(x []float64) {
 	for j := range f.control {
 		step := math.Copysign(0.01, 0.5-f.share[j])
@@ -106,48 +90,19 @@ func (f *forecast) predict(dst, share []float64, corner int) {
 	}
 }
 
-var aheadShare, aheadFast = 1.1, 0.8
-
-// lookAhead returns the time over which decay is tested: long enough to see
-// past the kinks of the interpolated value, and short beside the system's own
-// motion. It follows from how soon each state can cross half its range, and
-// like a semi-Lagrangian step it shrinks with the root of the nodes on an axis.
-func lookAhead(sys *system.System, nodes float64) float64 {
-	shortest, logSum, moving := math.Inf(1), 0.0, 0.0
-	for i, speed := range topSpeeds(sys) {
-		if time := sys.States[i].Range.Width() / 2 / speed; time > 0 && isFinite(time) {
-			shortest, logSum, moving = min(shortest, time), logSum+math.Log(time), moving+1
+func toShares(share, u []float64, controls []system.Input) {
+	for j := range controls {
+		if share[j] = 0; controls[j].Range.Width() > 0 {
+			share[j] = (u[j] - controls[j].Range.Min) / controls[j].Range.Width()
 		}
 	}
-	if moving == 0 {
-		return 0
-	}
-	return min(aheadShare*math.Exp(logSum/moving)/math.Sqrt(nodes), aheadFast*shortest)
 }
 
-// topSpeeds returns the size of each rate when one state or control at a time
-// leaves the equilibrium. States go halfway, as rates may soar near a range's end.
-func topSpeeds(sys *system.System) []float64 {
-	x, u := sys.Equilibrium()
-	speeds, rate := make([]float64, len(x)), make([]float64, len(x))
-	try := func(variable *float64, bounds system.Interval, share float64) {
-		held := *variable
-		for _, end := range [...]float64{bounds.Min, bounds.Max} {
-			*variable = held + share*(end-held)
-			sys.Rate(rate, x, u, nil)
-			for i, r := range rate {
-				speeds[i] = max(speeds[i], math.Abs(r)/share)
-			}
-		}
-		*variable = held
+func fromShares(u, share []float64, controls []system.Input) {
+	for j := range controls {
+		bounds := controls[j].Range
+		u[j] = bounds.Clamp(bounds.Min + share[j]*bounds.Width())
 	}
-	for i := range x {
-		try(&x[i], sys.States[i].Range, 0.5)
-	}
-	for j := range u {
-		try(&u[j], sys.Controls[j].Range, 1)
-	}
-	return speeds
 }
 
 func addScaled(dst []float64, scale float64, v []float64) {

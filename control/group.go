@@ -16,11 +16,11 @@ type group struct {
 	local   *localLaw
 	filter  *filter
 
-	x     []float64
-	value float64 // the table's, at x
+	x, trial []float64
+	value    float64 // the table's, at x
 
 	wanted, law, far, near []float64 // the reference, and the commands of the QP and the local law
-	scratch           extremeScratch
+	scratch                extremeScratch
 }
 
 // outcome is a group's share of a Status.
@@ -66,11 +66,12 @@ func newGroup(t *table.Table, members []int, period float64) (*group, error) {
 		Subsystem: whole,
 		surface:   newSurface(t, members, whole.States),
 		x:         make([]float64, n),
+		trial:     make([]float64, n),
 		wanted:    make([]float64, m), law: make([]float64, m), far: make([]float64, m), near: make([]float64, m),
 		scratch: newExtremeScratch(whole.System),
 	}
 	g.filter = newFilter(whole.System, g.surface.rows(), max(period, lookAhead(whole.System, g.surface.nodesPerAxis())))
-	g.local = newLocalLaw(t, whole, g.surface, period)
+	g.local = newLocalLaw(t, whole, g.surface)
 	return g, nil
 }
 
@@ -102,8 +103,12 @@ func (g *group) step(u, values, x []float64, filtering bool) (result outcome) {
 		result.mode = QP
 	}
 	if share > 0 {
-		miss := share * g.filter.apply(g.far, g.wanted, g.law, g.x, g.surface)
-		result.slack, result.sound = miss/g.filter.horizon, miss <= g.surface.excusable(g.value, g.filter.horizon)
+		miss := g.filter.apply(g.far, g.wanted, g.law, g.x, g.surface)
+		if miss > doubtful*g.value && g.lawDoesBetter(g.value+miss) {
+			copy(g.far, g.law)
+		}
+		miss *= share
+		result.slack, result.sound = miss/g.filter.far.horizon, miss <= g.surface.excusable(g.value, g.filter.far.horizon)
 	}
 	if share < 1 {
 		if copy(g.near, g.wanted); filtering {
@@ -123,30 +128,6 @@ func (g *group) peak() float64 {
 		return g.value
 	}
 	return max(g.value, g.surface.residual, g.local.peak(g.x))
-}
-
-// steerBack writes to far the command at a state of the table near the observed
-// one. Clamping each state alone keeps a far position from hiding the speed.
-func (g *group) steerBack() {
-	g.moveInside()
-	g.local.command(g.law, g.x)
-	g.filter.apply(g.far, g.law, g.law, g.x, g.surface)
-}
-
-// moveInside brings x into the ranges, then toward the equilibrium until a node beside it has a value.
-func (g *group) moveInside() {
-	const shrink, tries = 0.95, 100
-	for i := range g.x {
-		if state := &g.System.States[i]; !state.Periodic {
-			g.x[i] = state.Range.Clamp(g.x[i])
-		}
-	}
-	for try := 0; try < tries && !g.surface.isNear(g.x); try++ {
-		g.System.Offset(g.x, g.x)
-		for i := range g.x {
-			g.x[i] = g.System.States[i].Equilibrium + shrink*g.x[i]
-		}
-	}
 }
 
 func gather(dst, src []float64, indices []int) {

@@ -20,6 +20,8 @@ type localLaw struct {
 	// The value is the largest abs(face·offset). There are no faces if the law
 	// does not reach the rate.
 	faces [][]float64
+	// trusted is false where a run of the law on the undisturbed model proves nothing.
+	trusted bool
 	// The law rules below the level inner, and the table above outer.
 	inner, outer float64
 
@@ -28,7 +30,7 @@ type localLaw struct {
 
 var handOverCells, handOverBand = 1.5, 2.0
 
-func newLocalLaw(t *table.Table, group system.Subsystem, s *surface, period float64) *localLaw {
+func newLocalLaw(t *table.Table, group system.Subsystem, s *surface) *localLaw {
 	sys := group.System
 	l := &localLaw{sys: sys, gain: newMatrix(len(group.Controls), len(group.States)), offset: make([]float64, len(group.States))}
 	for j, control := range group.Controls {
@@ -40,11 +42,12 @@ func newLocalLaw(t *table.Table, group system.Subsystem, s *surface, period floa
 	if s.floor > 0 || disturbed || !sys.HasEquilibrium() {
 		return l
 	}
-	if l.faces = l.findFaces(); l.faces != nil {
+	l.trusted = true
+	// A CLF promises nothing under its residual, so there any law that steadies what it can will do.
+	if l.faces = l.findFaces(); l.faces != nil || s.residual > 0 {
 		l.inner = handOverCells * s.cell
 		l.outer = handOverBand * l.inner
 	}
-	_ = period
 	return l
 }
 
@@ -56,6 +59,8 @@ func (l *localLaw) command(u, x []float64) {
 func (l *localLaw) rows() int { return 1 }
 
 func (l *localLaw) base() float64 { return 0 }
+
+func (l *localLaw) ripple() float64 { return 0 }
 
 func (l *localLaw) height(_ int, x []float64) float64 {
 	height := l.sys.Loss(x)

@@ -62,12 +62,14 @@ func (p *piece) project(x []float64) []float64 {
 	return p.own
 }
 
-// read writes each part's value at x to its entry of values, and returns them combined.
+// read writes each part's value at x to its entry of values, if any, and returns them combined.
 func (s *surface) read(values, x []float64) (value float64) {
 	for i := range s.pieces {
 		p := &s.pieces[i]
-		values[p.index] = p.Grid.Interpolate(p.Values, p.project(x))
-		value = s.table.Combine(value, values[p.index])
+		own := p.Grid.Interpolate(p.Values, p.project(x))
+		if value = s.table.Combine(value, own); values != nil {
+			values[p.index] = own
+		}
 	}
 	return value
 }
@@ -90,6 +92,8 @@ func (s *surface) height(row int, x []float64) (height float64) {
 }
 
 func (s *surface) base() float64 { return s.floor }
+
+func (s *surface) ripple() float64 { return 0.03 * s.cell }
 
 // wall is the share by which the height grows for each cell beyond the finite values.
 var wall = 0.5
