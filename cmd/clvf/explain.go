@@ -30,11 +30,14 @@ func explainTable(w io.Writer, t *table.Table) error {
 	if len(s.InvariantSet) > 0 {
 		fmt.Fprintf(&page, "\nSmallest invariant set: V = %.3g. Inside it,\n", s.Floor)
 		for _, bound := range s.InvariantSet {
-			fmt.Fprintf(&page, "  %s stays within %s of %.4g\n", bound.State, strings.TrimSpace(fmt.Sprintf("%.3g %s", bound.Within, bound.Unit)), bound.Centre)
+			fmt.Fprintf(&page, "  %s\n", bound)
 		}
 	}
 	page.WriteString("\nSubsystems:\n")
 	writeParts(&page, s.Subsystems)
+	if slices.ContainsFunc(s.Subsystems, func(p partSummary) bool { return len(p.CutBy) > 0 }) {
+		writeWrapped(&page, "Values are about runs that stay inside the ranges. Where a range cuts the region, a wider one would enlarge it.")
+	}
 	if len(s.Warnings) > 0 {
 		page.WriteString("\nWarnings:\n")
 		for _, warning := range s.Warnings {
@@ -43,6 +46,16 @@ func explainTable(w io.Writer, t *table.Table) error {
 	}
 	_, err := io.WriteString(w, page.String())
 	return err
+}
+
+// String rounds up, so that the printed bound still holds.
+func (b stateBound) String() string {
+	if b.Within == 0 {
+		return fmt.Sprintf("%s stays at %.4g", b.State, b.Centre)
+	}
+	step := math.Pow10(int(math.Floor(math.Log10(b.Within))) - 2)
+	distance := fmt.Sprintf("%.3g %s", math.Ceil(b.Within/step-1e-6)*step, b.Unit)
+	return fmt.Sprintf("%s stays within %s of %.4g", b.State, strings.TrimSpace(distance), b.Centre)
 }
 
 // verdict is the guarantee in a few words.
@@ -72,6 +85,10 @@ func promise(s tableSummary) string {
 	switch {
 	case s.Guarantee == table.Unchecked:
 		return fmt.Sprintf("Nothing is promised. The table is tested and used below V = %.4g.", s.Level)
+	case slices.ContainsFunc(s.Subsystems, func(p partSummary) bool { return !p.Converged }):
+		return "Nothing is promised, because the values had not settled when the solve ended."
+	case s.Level == 0:
+		return "Nothing is promised: the set in which this guarantee holds is empty."
 	case s.Tolerance > 0:
 		return fmt.Sprintf("%s dV/dt can be kept under -%g V + %.3g. So V ends below %.3g, and need not reach 0.", from, s.Gamma, s.Tolerance, s.Residual)
 	case s.Gamma == 0:

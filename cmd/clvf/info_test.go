@@ -34,7 +34,9 @@ func TestInfoSaysWhatHoldsInPlainWords(t *testing.T) {
 		"Warnings: Mind the gap.":                           func(t *table.Table, _ *table.Part) { t.Warnings = []string{"Mind the gap."} },
 		"x stays within 0.25 m of 0":                        func(_ *table.Table, p *table.Part) { p.Floor = 0.5 },
 		"under 0.5 + (V - 0.5) e^(-0.1 t)":                  func(_ *table.Table, p *table.Part) { p.Floor = 0.5 },
-		"NOT CONVERGED":                                     func(_ *table.Table, p *table.Part) { p.Converged = false },
+		"x stays within 0.251 m of 0":                       func(_ *table.Table, p *table.Part) { p.Floor = 0.5002 },
+		"the set in which this guarantee holds is empty":    func(t *table.Table, _ *table.Part) { t.Guarantee, t.Level = table.ExactBelowLevel, 0 },
+		"NOT CONVERGED Nothing is promised":                 func(_ *table.Table, p *table.Part) { p.Converged = false },
 		"the range of x u 3 yes 1.20 % x":                   func(_ *table.Table, p *table.Part) { p.Error, p.CutBy = 0.012, []int{0} },
 	} {
 		madeUpTable(t, change)

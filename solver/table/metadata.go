@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"reflect"
 	"slices"
 	"strconv"
 )
@@ -73,6 +74,11 @@ func (f fields) marshal(header any) (json.RawMessage, error) {
 	var keys map[string]json.RawMessage
 	if err := json.Unmarshal(text, &keys); err != nil {
 		return nil, err
+	}
+	for key, value := range f {
+		if list := reflect.Indirect(reflect.ValueOf(value)); list.Kind() == reflect.Slice && list.Len() == 0 {
+			f[key] = []any{} // not null, which a script cannot loop over
+		}
 	}
 	for key, value := range keys {
 		f[key] = value

@@ -27,9 +27,10 @@ func (t *Table) Encode(w io.Writer) error {
 		return fmt.Errorf("the table was not written, because it could not be read again: %w", err)
 	}
 	h := header{
-		Version: formatVersion, Name: t.System.Name, System: string(text), Gamma: t.System.Gamma, Parameters: overrides.Parameters,
+		Version: formatVersion, Name: t.System.Name, System: string(text), Gamma: t.System.Gamma, Parameters: map[string]float64{},
 		States: t.System.StateNames(), Controls: t.System.ControlNames(),
 	}
+	maps.Copy(h.Parameters, overrides.Parameters)
 	e := encoder{archive: npy.NewArchiveWriter(w)}
 	for i := range t.Parts {
 		part, err := e.addPart(i, &t.Parts[i])
