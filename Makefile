@@ -1,6 +1,7 @@
 SHELL := bash
 WITH_ROS := source build/env.sh &&
 
+.NOTPARALLEL:
 .PHONY: run build test lint generate bench paper dist clean
 
 ## run: fly the quadrotor in the simulator over ROS 2; DURATION=20 ends it after 20 s

@@ -21,5 +21,5 @@ if [[ ! -e $stamp || $(<"$stamp") != "$definitions" ]]; then
   colcon_build msgs
   echo "$definitions" >"$stamp"
 fi
-echo "build: clvf" >&2
+if [[ -d build/install/lib/clvf ]]; then echo "build: clvf"; else echo "build: clvf (a few minutes, the first time)"; fi >&2
 colcon_build nodes

@@ -126,11 +126,7 @@ type Subscription struct{ entity entity }
 
 // Subscribe has Wait call handle for each message. The message is reused, so handle copies what it keeps.
 func Subscribe[M any, P Pointer[M]](n *Node, topic string, qos QoS, handle func(P)) (*Subscription, error) {
-	return SubscribeInto(n, topic, qos, P(new(M)), handle)
-}
-
-// SubscribeInto is like Subscribe, for a message whose type is chosen at run time. It decodes each arrival into m.
-func SubscribeInto[M cdr.Message](n *Node, topic string, qos QoS, m M, handle func(M)) (*Subscription, error) {
+	m := P(new(M))
 	support, err := typeSupport("message", m.TypeName())
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", topic, err)
