@@ -141,7 +141,8 @@ func (r Run) Decay() *Panel {
 		p.note("The run holds no envelope.")
 	}
 	if r.Table != nil && r.Table.Floor() > 0 {
-		p.addBounds("floor", r.Table.Floor())
+		floor := r.Table.Floor()
+		p.Add(r.history("smallest invariant set", func(*record.Frame) float64 { return floor }))
 	}
 	// Far below the start there is only rounding to see.
 	view := fit(p.series, func(s Series) []float64 { return s.Y }, true)

@@ -58,7 +58,26 @@ func newCage(s *Scene, first int) *cage {
 			c.planes = append(c.planes, newPlane(t, c.space[(i+1)%3], c.space[(i+2)%3], at, r3.Scale(normal.world(offset), normal.unit)))
 		}
 	}
+	c.thinOut(t.Level)
 	return c
+}
+
+// thinOut keeps few outlines of a guaranteed set that fills much of the cube, so that it does not hide the rest.
+func (c *cage) thinOut(level float64) {
+	inside := 0
+	for _, p := range c.planes {
+		for _, v := range p.values.Values {
+			if v <= level {
+				inside++
+			}
+		}
+	}
+	large := 4*inside > len(c.planes)*cageSamples*cageSamples
+	for i := range c.planes {
+		if large && i%cagePlanes%4 != 2 {
+			c.planes[i].guaranteed = nil
+		}
+	}
 }
 
 func newPlane(t *table.Table, across, up axis, at []float64, origin r3.Vec) plane {
@@ -155,7 +174,7 @@ func (c *cage) key(s *Scene, key rune) {
 func (c *cage) legend(s *Scene) []swatch {
 	legend := c.space.legend(s)
 	if c.colors != nil && !s.hideValues {
-		legend = append(legend, swatch{field.Rising.At(0.6), "floor: V through the equilibrium"})
+		legend = append(legend, swatch{field.Rising.At(0.6), "base: V through the equilibrium"})
 	}
 	return legend
 }

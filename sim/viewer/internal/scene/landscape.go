@@ -101,7 +101,7 @@ func (l *landscape) home(*Scene) paint.Camera {
 	if len(l.space) == 1 {
 		return paint.Camera{Target: r3.Vec{Z: 0.4}, Distance: 3.7, Yaw: -math.Pi / 2, Pitch: 0.4}
 	}
-	return paint.Camera{Target: r3.Vec{Z: -0.12}, Distance: 4.7, Yaw: -1.85, Pitch: 1.05}
+	return paint.Camera{Target: r3.Vec{Z: -0.12}, Distance: 4.8, Yaw: -2.05, Pitch: 1.05}
 }
 
 func (l *landscape) draw(s *Scene, stage *paint.Stage) {

@@ -118,7 +118,11 @@ func (a axis) drawRuler(stage *paint.Stage, edge, out r3.Vec) {
 	if a.Periodic {
 		name += ", periodic"
 	}
-	stage.Label(paint.Body, at(0, 0.3), -5, bright, stage.Shorten(paint.Body, name, 200))
+	place := at(0, 0.3)
+	if a.unit.Z != 0 {
+		place = at(1.13, 0.1)
+	}
+	stage.Label(paint.Body, place, -5, bright, stage.Shorten(paint.Body, name, 200))
 }
 
 // drawRulers numbers the first two axes along the edges, at a height, that are nearest the eye.
