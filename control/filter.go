@@ -6,6 +6,7 @@ import (
 
 	"clvf/internal/qp"
 	"clvf/solver/system"
+	"clvf/solver/table"
 )
 
 const (
@@ -18,9 +19,16 @@ const (
 	nearShare = 0.25
 )
 
-// ease is the most that is given up to stay near the reference, as a share
-// of the value, where the condition cannot be met anyway.
-var ease = 0.005
+// easeFor returns the most that is given up to stay near the reference, as a
+// share of the value, where the condition cannot be met anyway. It is a small
+// part of the decay asked for, or a weak control would never be used; a CLF has its tolerance to spend.
+func easeFor(t *table.Table, horizon float64) float64 {
+	const shareOfDecay, most = 0.1, 0.005
+	if t.Tolerance > 0 {
+		return most
+	}
+	return min(max(shareOfDecay*t.System.Gamma*horizon, accuracy), most)
+}
 
 // A filter solves the QP: the control nearest to a reference under which each
 // row, one horizon ahead and against the worst disturbance, has decayed.
@@ -33,14 +41,16 @@ var ease = 0.005
 type filter struct {
 	condition
 	problem *qp.Problem
+	ease    float64
 
 	target, answer, trial, slope []float64
 }
 
-func newFilter(sys *system.System, rows int, horizon float64) *filter {
+func newFilter(sys *system.System, rows int, horizon, ease float64) *filter {
 	m := len(sys.Controls)
 	return &filter{
 		condition: newCondition(sys, rows, horizon),
+		ease:      ease,
 		problem:   qp.New(make([]float64, m), slices.Repeat([]float64{1}, m), rows*rounds),
 		target:    make([]float64, m), answer: make([]float64, m), trial: make([]float64, m), slope: make([]float64, m),
 	}
@@ -64,7 +74,7 @@ func (f *filter) apply(u, reference, law, x []float64, of lyapunov) (miss float6
 		f.widen(x)
 	}
 	copy(f.answer, f.target)
-	if miss = f.refine(miss); miss > 2*ease {
+	if miss = f.refine(miss); miss > 2*f.ease {
 		miss = f.tryCorners(miss)
 	}
 	fromShares(u, f.answer, f.sys.Controls)
@@ -81,16 +91,16 @@ func (f *filter) refine(miss float64) float64 {
 				f.problem.Add(f.slope, bound)
 			}
 		}
-		slack := f.problem.Solve(f.trial, f.target, ease)
+		slack := f.problem.Solve(f.trial, f.target, f.ease)
 		if slices.Equal(f.trial, f.answer) {
 			break
 		}
 		found := f.evaluate(f.trial, math.Inf(1))
-		if found <= max(miss, 0)+ease {
+		if found <= max(miss, 0)+f.ease {
 			copy(f.answer, f.trial)
 			miss = found
 		}
-		if found <= slack+min(slack, ease)+accuracy {
+		if found <= slack+min(slack, f.ease)+accuracy {
 			break
 		}
 	}
@@ -102,7 +112,7 @@ func (f *filter) refine(miss float64) float64 {
 func (f *filter) tryCorners(miss float64) float64 {
 	const maxControls = 6
 	varied := min(len(f.trial), maxControls)
-	best, found := miss-2*ease, false
+	best, found := miss-2*f.ease, false
 	for corner := -1; corner < 1<<varied; corner++ {
 		copy(f.trial, f.far.share)
 		for j := 0; j < varied && corner >= 0; j++ {

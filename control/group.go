@@ -70,8 +70,9 @@ func newGroup(t *table.Table, members []int, period float64) (*group, error) {
 		wanted:    make([]float64, m), law: make([]float64, m), far: make([]float64, m), near: make([]float64, m),
 		scratch: newExtremeScratch(whole.System),
 	}
-	g.filter = newFilter(whole.System, g.surface.rows(), max(period, lookAhead(whole.System, g.surface.nodesPerAxis())))
-	g.local = newLocalLaw(t, whole, g.surface)
+	horizon := max(period, lookAhead(whole.System, g.surface))
+	g.filter = newFilter(whole.System, g.surface.rows(), horizon, easeFor(t, horizon))
+	g.local = newLocalLaw(t, whole, g.surface, horizon)
 	return g, nil
 }
 

@@ -6,13 +6,21 @@ import (
 	"clvf/solver/system"
 )
 
-var aheadShare, aheadFast = 1.1, 0.8
+// The horizon's proportions, which were found by experiment on systems of one to six states.
+const (
+	// typicalShare is its multiple of the typical crossing time over the root of the nodes on an axis.
+	typicalShare = 1.3
+	// holdingShare replaces it where a set must be held, whose flat value warns of the edge late.
+	holdingShare = 2.0
+	// shortestShare caps it by the quickest state's time, so that one Runge-Kutta step spans it.
+	shortestShare = 0.8
+)
 
 // lookAhead returns the time over which decay is tested: long enough to see
 // past the kinks of the interpolated value, and short beside the system's own
 // motion. It follows from how soon each state can cross half its range, and
 // like a semi-Lagrangian step it shrinks with the root of the nodes on an axis.
-func lookAhead(sys *system.System, nodes float64) float64 {
+func lookAhead(sys *system.System, s *surface) float64 {
 	shortest, logSum, moving := math.Inf(1), 0.0, 0.0
 	for i, speed := range topSpeeds(sys) {
 		if time := sys.States[i].Range.Width() / 2 / speed; time > 0 && isFinite(time) {
@@ -22,7 +30,11 @@ func lookAhead(sys *system.System, nodes float64) float64 {
 	if moving == 0 {
 		return 0
 	}
-	return min(aheadShare*math.Exp(logSum/moving)/math.Sqrt(nodes), aheadFast*shortest)
+	share := typicalShare
+	if s.floor > 0 {
+		share = holdingShare
+	}
+	return min(share*math.Exp(logSum/moving)/math.Sqrt(s.nodesPerAxis()), shortestShare*shortest)
 }
 
 // topSpeeds returns the size of each rate when one state or control at a time

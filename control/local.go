@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"clvf/solver/system"
 	"clvf/solver/table"
 )
@@ -28,9 +26,7 @@ type localLaw struct {
 	offset []float64
 }
 
-var handOverCells, handOverBand = 1.5, 2.0
-
-func newLocalLaw(t *table.Table, group system.Subsystem, s *surface) *localLaw {
+func newLocalLaw(t *table.Table, group system.Subsystem, s *surface, horizon float64) *localLaw {
 	sys := group.System
 	l := &localLaw{sys: sys, gain: newMatrix(len(group.Controls), len(group.States)), offset: make([]float64, len(group.States))}
 	for j, control := range group.Controls {
@@ -45,8 +41,8 @@ func newLocalLaw(t *table.Table, group system.Subsystem, s *surface) *localLaw {
 	l.trusted = true
 	// A CLF promises nothing under its residual, so there any law that steadies what it can will do.
 	if l.faces = l.findFaces(); l.faces != nil || s.residual > 0 {
-		l.inner = handOverCells * s.cell
-		l.outer = handOverBand * l.inner
+		l.outer = l.handOverLevel(s.cell, horizon/2)
+		l.inner = l.outer / 2
 	}
 	return l
 }
@@ -88,69 +84,4 @@ func (l *localLaw) peak(x []float64) float64 {
 		return l.outer
 	}
 	return min(l.height(0, x), l.outer)
-}
-
-// closedLoop returns A - B K + gamma I in weighted coordinates, where the loss is the infinity norm.
-func (l *localLaw) closedLoop() *mat.Dense {
-	a, b := l.sys.Linearize()
-	a.Apply(func(i, k int, v float64) float64 {
-		for j := range l.gain {
-			v -= b.At(i, j) * l.gain[j][k]
-		}
-		if i == k {
-			v += l.sys.Gamma
-		}
-		return v * l.sys.States[i].Weight / l.sys.States[k].Weight
-	}, a)
-	return a
-}
-
-// findFaces samples the rows of the closed loop's transition matrix until it
-// is a contraction, after which no new peak can come. Steps lengthen as the
-// fast modes die out. It returns nil if the loop does not decay.
-func (l *localLaw) findFaces() [][]float64 {
-	const firstStep, stepsPerDoubling, maxSteps = 0.15, 8, 128
-	a := l.closedLoop()
-	var eigen mat.Eigen
-	if !isFinite(mat.Norm(a, 1)) || !eigen.Factorize(a, mat.EigenNone) {
-		return nil
-	}
-	fastest, slowest := 0.0, math.Inf(-1)
-	for _, pole := range eigen.Values(nil) {
-		fastest, slowest = max(fastest, math.Hypot(real(pole), imag(pole))), max(slowest, real(pole))
-	}
-	if slowest >= -1e-6*fastest {
-		return nil
-	}
-	var step, flow mat.Dense
-	a.Scale(firstStep/fastest, a)
-	step.Exp(a)
-	flow.CloneFrom(&step)
-	faces := [][]float64{}
-	for k := 1; k <= maxSteps; k++ {
-		before := len(faces)
-		if faces = l.appendFaces(faces, &flow); len(faces) == before {
-			return faces
-		}
-		if k%stepsPerDoubling == 0 {
-			step.Mul(&step, &step)
-		}
-		flow.Mul(&flow, &step)
-	}
-	return nil
-}
-
-// appendFaces adds the rows of flow that can exceed the loss, in unweighted coordinates.
-func (l *localLaw) appendFaces(faces [][]float64, flow *mat.Dense) [][]float64 {
-	for i := range l.sys.States {
-		face, norm := mat.Row(nil, i, flow), 0.0
-		for k := range face {
-			norm += math.Abs(face[k])
-			face[k] *= l.sys.States[k].Weight
-		}
-		if norm > 1 {
-			faces = append(faces, face)
-		}
-	}
-	return faces
 }

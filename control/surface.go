@@ -93,10 +93,13 @@ func (s *surface) height(row int, x []float64) (height float64) {
 
 func (s *surface) base() float64 { return s.floor }
 
-func (s *surface) ripple() float64 { return 0.03 * s.cell }
+func (s *surface) ripple() float64 {
+	const shareOfCell = 0.03
+	return shareOfCell * s.cell
+}
 
 // wall is the share by which the height grows for each cell beyond the finite values.
-var wall = 0.5
+const wall = 0.5
 
 // height is negative inside the smallest invariant set, where Hold tells how deep x lies.
 func (p *piece) height(x []float64) float64 {
