@@ -10,6 +10,7 @@ from std_srvs.srv import Trigger
 from visualization_msgs.msg import Marker, MarkerArray
 
 from harness import ROOT, wait_until
+from test_viewer import desktop, xdotool  # noqa: F401 (desktop is a fixture)
 
 
 def run(ros, **settings):
@@ -75,6 +76,18 @@ def test_controller_flies_again_after_a_reset_and_ctrl_c_leaves_no_process(ros, 
     wait_until(lambda: holds(0), "the first goal again")
     assert len(survivors(ros)) > 3
     assert script.stop(signal.SIGINT) == 0
+    assert survivors(ros) == []
+
+
+def test_click_in_the_viewer_sends_the_controller_a_goal_and_closing_it_ends_the_run(ros, solved, desktop):  # noqa: F811
+    script = run(ros, TABLE=solved("quadrotor_10d"), DISPLAY=desktop["DISPLAY"])
+    statuses = ros.listen(Status, "controller/status", 1)
+    wait_until(lambda: xdotool(desktop, "search", "--onlyvisible", "--name", "clvf: "), "the window")
+    wait_until(lambda: statuses and statuses[-1].in_control, "the controller")
+    wait_until(lambda: xdotool(desktop, "mousemove", "300", "450", "click", "1", "sleep", "0.5") and statuses[-1].goal.x)
+    assert statuses[-1].goal.z == 1
+    xdotool(desktop, "key", "q")
+    assert script.wait() == 0
     assert survivors(ros) == []
 
 
