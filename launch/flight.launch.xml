@@ -21,7 +21,7 @@
 
   <node pkg="clvf" exec="solver" name="solver" namespace="$(var namespace)" output="screen" if="$(var solver)"/>
 
-  <node pkg="clvf" exec="controller" name="controller" namespace="$(var namespace)" output="screen">
+  <node pkg="clvf" exec="controller" name="controller" namespace="$(var namespace)" output="screen" on_exit="shutdown">
     <param from="$(find-pkg-share clvf)/config/flight/$(var vehicle).yaml"/>
     <param name="hover_thrust" value="$(var hover_thrust)"/>
     <param name="mass" value="$(var mass)"/>

@@ -82,7 +82,7 @@ func (c *controller) diagnose() {
 	}
 	array := diagnosticmsgs.DiagnosticArray{Header: c.header(), Status: []diagnosticmsgs.DiagnosticStatus{status}}
 	c.warn("the diagnostics", d.publisher.Publish(&array))
-	if c.settings.DryRun && c.quadrotor != nil {
+	if c.settings.DryRun && c.quadrotor != nil && c.quadrotor.last.Thrust > 0 {
 		c.n.Infof("%s", c.quadrotor.describe())
 	}
 }
@@ -116,8 +116,9 @@ func (q *quadrotor) describe() string {
 }
 
 func lean(angle float64, positive, negative string) string {
+	side := positive
 	if angle < 0 {
-		return fmt.Sprintf("%s %.1f deg", negative, -angle)
+		side = negative
 	}
-	return fmt.Sprintf("%s %.1f deg", positive, angle)
+	return fmt.Sprintf("%s %.1f deg", side, math.Abs(angle))
 }

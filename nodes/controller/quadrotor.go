@@ -29,7 +29,7 @@ func (c *controller) beginQuadrotor(t *table.Table) (err error) {
 		}
 	}
 	q := &quadrotor{c: c}
-	if q.stateTopic, err = input.Subscribe(c.n, &c.input, q.onSample); err != nil {
+	if q.stateTopic, err = input.Subscribe(c.n, &c.input, c.backend.Name, q.onSample); err != nil {
 		return err
 	}
 	settings := c.flightSettings(q.stateTopic, c.vehicle.Topic())

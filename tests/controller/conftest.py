@@ -6,6 +6,7 @@ import sys
 
 import pytest
 import rclpy
+
 from mocks import interfaces, sensors
 from mocks.body import PointMass
 from mocks.flight import Flight

@@ -3,6 +3,7 @@
 import signal
 
 import pytest
+
 from mocks import sensors
 from mocks.autopilot import HOVER
 from mocks.body import GRAVITY, PointMass, heading, tilt

@@ -4,8 +4,10 @@ import math
 import signal
 
 import pytest
+
 from mocks import sensors
 from mocks.body import PointMass, euler, heading
+from mocks.vehicle import Vehicle
 
 SETTINGS = {"mass": 0.034, "thrust_curve": "cf2_2026.04"}
 
@@ -39,8 +41,18 @@ def test_unlocks_on_the_ground_flies_and_hands_over_when_it_ends(crazyflie, serv
     assert vehicle.counts[0] == 0 and max(vehicle.counts) <= 60000
 
     flight.shut_down(signal.SIGINT)
+    assert "other server" not in flight.process.output()
     assert vehicle.events == ["notify", "land"] and vehicle.state == "landing"
     assert all(setpoint.thrust > 0 for setpoint in vehicle.setpoints if setpoint.height > 0)
+
+
+def test_naming_the_wrong_server_is_noticed(ros, source, wire, fly):
+    source("crazyflie_interfaces")
+    sensor = sensors.crazyswarm_odometry(wire, "cflib")
+    flight = fly(Vehicle(PointMass()), sensor, vehicle="crazyswarm2_cpp", input="crazyswarm2_cpp", **SETTINGS)
+    flight.process.wait_for("other server")
+    controller = ros.start("controller", flight.params | {"input": "crazyswarm2_cflib"})
+    assert controller.wait() == 1 and "different servers" in controller.output()
 
 
 def test_a_controller_that_starts_in_the_air_sends_nothing_to_a_vehicle_that_may_be_locked(crazyflie):

@@ -1,11 +1,13 @@
 """Runs the commands of docs/first-flight.md, and starts the controller from each shipped parameter file."""
 
+import functools
 import re
 import shlex
 import shutil
 import signal
 
 import pytest
+
 from harness import ROOT
 from mocks import sensors
 from mocks.body import PointMass
@@ -31,7 +33,7 @@ def test_a_vehicles_parameter_file_starts_its_back_end(ros, table, source, file)
 
 
 @pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command, which the wheels lack")
-def test_the_page_flies_a_crazyflie(ros, source, wire, tmp_path, monkeypatch):
+def test_the_page_flies_a_crazyflie(ros, source, wire, tmp_path, monkeypatch, request):
     source("crazyflie_interfaces")
     from mocks.crazyflie import Crazyflie
 
@@ -45,6 +47,8 @@ def test_the_page_flies_a_crazyflie(ros, source, wire, tmp_path, monkeypatch):
 
     def start(command):
         flight.process = ros.run(*command)
+        # SIGTERM, the harness's way, would leave the launch's nodes running.
+        request.addfinalizer(functools.partial(flight.process.stop, signal.SIGINT))
         flight.process.wait_for("through the back end")
         assert ros.set_parameter("/cf231/controller", "use_sim_time", True).successful
         flight.connect()

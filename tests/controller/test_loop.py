@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 from clvf_msgs.msg import AttitudeThrust, Control, State, Status
 from diagnostic_msgs.msg import DiagnosticArray
+from std_srvs.srv import Trigger
+
 from harness import wait_until
 from mocks import sensors
 from mocks.body import GRAVITY, PointMass, tilt
 from mocks.flight import PERIOD, Flight, seconds
 from mocks.vehicle import Plain
 from mocks.wire import BEST_EFFORT, BEST_EFFORT_LATCHED, RELIABLE, Wire
-from std_srvs.srv import Trigger
 
 
 def test_takes_off_reaches_goals_and_lands(wire, fly):
@@ -127,12 +128,12 @@ def test_waits_for_a_simulated_clock(ros, table):
     assert "/clock" in wait_until(lambda: diagnostics)[-1].status[0].message
 
 
-@pytest.mark.parametrize("signals", [[signal.SIGINT], [signal.SIGINT, signal.SIGINT], [signal.SIGTERM]], ids=str)
+@pytest.mark.parametrize("signals", ["SIGINT", "SIGINT SIGINT", "SIGTERM"])
 def test_a_signal_in_flight_leaves_a_level_command_with_thrust(hover, signals):
     flight = hover()
     flight.set_goal((2, 0, 1))
     flight.run_until(lambda: tilt(flight.vehicle.setpoints[-1].attitude) > 0.05, 3)
-    flight.shut_down(*signals)
+    flight.shut_down(*(signal.Signals[name] for name in signals.split()))
     last = flight.vehicle.setpoints[-1]
     assert tilt(last.attitude) < 1e-6 and last.thrust == pytest.approx(GRAVITY, rel=0.1)
 

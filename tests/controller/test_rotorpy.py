@@ -8,6 +8,7 @@ import subprocess
 
 import numpy as np
 import pytest
+
 from mocks import sensors
 from mocks.flight import PERIOD
 from mocks.rotorpy_body import RotorPyBody

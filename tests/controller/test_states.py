@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+
 from mocks import sensors
 from mocks.body import GRAVITY, PointMass, euler, heading, tilt
 from mocks.flight import PERIOD, Flight

@@ -2,18 +2,20 @@
 
 import csv
 import re
+import signal
 import subprocess
 
 import numpy as np
 import pytest
 from clvf_msgs.msg import Control
 from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path
+
 from mocks import sensors
 from mocks.body import GRAVITY, PointMass
 from mocks.flight import PERIOD
 from mocks.vehicle import Plain
 from mocks.wire import LATCHED, RELIABLE
-from nav_msgs.msg import Path
 
 ROOM = """
 bounds: {min: [-1, -2, 0], max: [4, 2, 2.5]}
@@ -29,7 +31,7 @@ def test_a_dry_run_commands_nothing_and_says_which_way_it_would_lean(wire, fly):
     last = re.findall(r"would pitch (\w+) .* roll (\w+) .* thrust (\S+) g", flight.process.output())[-1]
     assert last[:2] == ("forward", "right") and float(last[2]) > 1
     assert not flight.order("stop").success
-    flight.shut_down(2)
+    flight.shut_down(signal.SIGINT)
     assert not flight.vehicle.setpoints
 
 
@@ -58,6 +60,9 @@ def test_a_new_table_in_flight_leaves_no_gap_and_a_bad_one_changes_nothing(ros, 
     flight = hover()
     good = str(solved("quadrotor_10d", "--gamma", "0.7"))
     assert not ros.set_parameter("/controller", "table", str(tmp_path / "missing.npz")).successful
+    assert ros.set_parameter("/controller", "table", "").successful
+    flight.process.wait_for("asking the solver")  # which is not there, so this table never comes
+    flight.run(0.3)
     for path, outcome in ((good, "changed to the table"), (solved("double_integrator"), "kept the old table")):
         assert ros.set_parameter("/controller", "table", str(path)).successful
         flight.hold_until(lambda text=outcome: text in flight.process.output(), outcome)
@@ -92,7 +97,7 @@ def test_the_log_has_every_step_can_be_plotted_and_is_never_replaced(ros, hover,
     flight = hover(log=log)
     flight.set_goal((0.3, 0, 1))
     flight.run(2)
-    flight.shut_down(2)
+    flight.shut_down(signal.SIGINT)
     with log.open() as file:
         rows = list(csv.DictReader(line for line in file if not line.startswith("#")))
     assert np.diff([float(row["t"]) for row in rows[-200:]]).max() == pytest.approx(PERIOD, abs=1e-6)

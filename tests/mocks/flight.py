@@ -9,10 +9,10 @@ import numpy as np
 from clvf_msgs.msg import Status
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped
-from harness import PATIENCE, Ros, wait_until
 from rosgraph_msgs.msg import Clock
 from std_srvs.srv import Trigger
 
+from harness import PATIENCE, Ros, wait_until
 from mocks.body import Vector
 from mocks.sensors import Reading, Sensor, fill_pose, stamp
 from mocks.vehicle import Vehicle

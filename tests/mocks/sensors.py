@@ -38,9 +38,11 @@ def fill_pose(pose: Any, position: Vector, quaternion: Vector) -> None:
     q.x, q.y, q.z, q.w = map(float, quaternion)
 
 
-def odometry(wire: Wire, topic: str = "odom", qos: QoSProfile = RELIABLE, world_twist: bool = False) -> Sensor:
+def odometry(
+    wire: Wire, topic: str = "odom", qos: QoSProfile = RELIABLE, world_twist: bool = False, child: str = "base_link"
+) -> Sensor:
     publisher, message = wire.publisher(Odometry, topic, qos), Odometry()
-    message.header.frame_id, message.child_frame_id = "map", "base_link"
+    message.header.frame_id, message.child_frame_id = "map", child
 
     def report(reading: Reading) -> None:
         message.header.stamp = stamp(reading.stamp)
@@ -68,7 +70,7 @@ def pose(wire: Wire, y_up: bool = False) -> Sensor:
 
 def crazyswarm_odometry(wire: Wire, server: str) -> Sensor:
     """The cpp server gives world velocity, in millimetre steps. cflib gives pitch the wrong sign."""
-    publish = odometry(wire, world_twist=server == "cpp")
+    publish = odometry(wire, world_twist=server == "cpp", child="" if server == "cpp" else "cf")
 
     def report(reading: Reading) -> None:
         if server == "cpp":

@@ -10,6 +10,7 @@ import (
 	"maps"
 	"path"
 	"slices"
+	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -58,7 +59,11 @@ func (s *Settings) Declare(set *param.Set) {
 }
 
 // Subscribe calls h for each message, and gives the topic's full name.
-func Subscribe(n *shell.Node, s *Settings, h Handler) (topic string, err error) {
+func Subscribe(n *shell.Node, s *Settings, vehicleName string, h Handler) (topic string, err error) {
+	const crazyswarm = "crazyswarm2_"
+	if strings.HasPrefix(s.name, crazyswarm) && strings.HasPrefix(vehicleName, crazyswarm) && s.name != vehicleName {
+		return "", fmt.Errorf("input %s and vehicle %s name different servers; set both to the one that runs", s.name, vehicleName)
+	}
 	input := inputs[s.name]
 	subscription, err := input.subscribe(n, cmp.Or(s.topic, input.topic), s, h)
 	if err != nil {
@@ -90,7 +95,12 @@ func odometry(n *shell.Node, topic string, s *Settings, h Handler) (*rcl.Subscri
 
 func crazyswarmOdometry(server vehicle.Server) func(*shell.Node, string, *Settings, Handler) (*rcl.Subscription, error) {
 	return func(n *shell.Node, topic string, _ *Settings, h Handler) (*rcl.Subscription, error) {
+		warned := false
 		return rcl.Subscribe(n.Node, topic, rcl.Sensor, func(m *navmsgs.Odometry) {
+			if !warned && (m.ChildFrameID == "") != (server == vehicle.CppServer) { // only cflib names the child frame
+				warned = true
+				n.Warnf("%s looks like it comes from Crazyswarm2's other server, whose pitch is the opposite; check which one runs before you fly", topic)
+			}
 			h(server.MendOdometry(odometrySample(m, flight.BodyFrame)), nil)
 		})
 	}
