@@ -39,7 +39,7 @@ func (s *sumSearch) bounded(ctx context.Context) (sumFinding, error) {
 
 // mustRise reports whether no control keeps the sum from rising at the gauge's start, rounding aside.
 func (g *gauge) mustRise(sum float64) bool {
-	return g.sets.At(g.start) && g.sets.sumShortfall() > 1.001*g.table.System.Gamma*sum
+	return g.slackByGradient(sum) > 1.001*g.table.System.Gamma*sum
 }
 
 // settle lowers the sum as fast as it can from the gauge's start, until it is no higher than it began or has come to

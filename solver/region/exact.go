@@ -10,7 +10,7 @@ import (
 
 const (
 	// Each round of refinement follows this many runs down toward the equilibrium, in legs.
-	runsInRound, maxLegs, maxRounds = 128, 60, 12
+	runsInRound, maxLegs = 128, 60
 	// Refinement ends with a round that lowers the level by less than this share, which is then taken off as a margin.
 	levelMargin = 0.01
 )
@@ -25,10 +25,11 @@ type finding struct {
 // exactSearch looks for the lowest state that is not in T_gamma. Its value is the level of S_gamma.
 type exactSearch struct {
 	finding
-	table   *table.Table
-	floor   float64
-	workers []*scout
-	round   int
+	table    *table.Table
+	floor    float64 // below this, the grid is too coarse to steer by or to judge by, and the local law rules
+	workers  []*scout
+	round    int
+	fraction float64 // the progress shown, which does not go back when a visit starts again
 }
 
 // scout is one thread's tracer, with the lowest failure that it has seen.
@@ -43,63 +44,64 @@ func findExactLevel(ctx context.Context, t *table.Table, o Options) (finding, er
 	if err != nil {
 		return finding{}, err
 	}
-	s := &exactSearch{finding: finding{level: math.Nextafter(highest(t), math.Inf(1))}, table: t, floor: resolution(t) / resolvingCells}
+	s := &exactSearch{finding: finding{level: math.Nextafter(highest(t), math.Inf(1))}, table: t, floor: resolution(t)}
 	for range o.Workers {
 		s.workers = append(s.workers, &scout{Tracer: NewTracer(t, varying), finding: s.finding, start: zeros(len(t.System.States))})
 	}
-	if err := s.refine(ctx); err != nil {
-		return finding{}, err
+	for done := false; !done && err == nil; {
+		if err = s.refine(ctx); err == nil {
+			done, err = s.visitNodes(ctx, o.Progress)
+		}
 	}
-	refined := s.level
-	if err := s.visitNodes(ctx, o.Progress); err != nil {
-		return finding{}, err
-	}
-	if s.level < refined {
-		err = s.refine(ctx)
-	}
-	if s.failure != nil {
-		s.level *= 1 - levelMargin
-	}
-	if s.failure != nil && s.level < resolution(t) { // The failures may go on down between the last nodes.
+	if s.reachesFloor() {
 		s.level = 0
+	} else if s.failure != nil {
+		s.level *= 1 - levelMargin
 	}
 	return s.finding, err
 }
 
-// visitNodes moves every node whose value is below the level.
-func (s *exactSearch) visitNodes(ctx context.Context, progress func(float64)) error {
-	nodes := newLattice(s.table, s.level)
+// reachesFloor reports whether states fail about as low as can be seen, so that they may go on to the equilibrium.
+func (s *exactSearch) reachesFloor() bool { return s.failure != nil && s.level < margin*s.floor }
+
+// visitNodes moves every node whose value is below the level, or a sample of them. It stops short if that lowers the
+// level by more than the margin, since refinement then gets on faster, and the next sample is drawn from a smaller set.
+func (s *exactSearch) visitNodes(ctx context.Context, progress func(float64)) (done bool, err error) {
+	before, nodes := s.level, newLattice(s.table, s.level)
 	s.sampled = nodes.sampled
-	for first := 0; first < nodes.size; first += batchSize {
-		progress(float64(first) / float64(nodes.size))
+	for first := 0; first < nodes.size && !s.reachesFloor(); first += batchSize {
+		s.fraction = max(s.fraction, float64(first)/float64(nodes.size))
+		progress(s.fraction)
 		err := s.batch(ctx, first, min(first+batchSize, nodes.size), func(w *scout, number int) {
-			nodes.point(w.start, number)
-			if value := w.value(w.start); value < s.level && value <= w.level {
+			nodes.point(w.start, nodes.scatter(number))
+			if nodes.sampled {
+				s.pullBelowLevel(w)
+			}
+			if value := w.value(w.start); s.floor <= value && value < s.level && value <= w.level {
 				w.try(value)
 			}
 		})
-		if err != nil {
-			return err
+		if err != nil || s.level < (1-levelMargin)*before {
+			return false, err
 		}
 	}
-	return nil
+	return true, nil
 }
 
 // refine looks between the nodes. The states that fail may form a ridge thinner than a cell, but runs are drawn into
 // it, since it is where progress is slowest. So each run is followed down, and judged afresh from the end of each leg.
 func (s *exactSearch) refine(ctx context.Context) error {
-	for range maxRounds {
+	for {
 		s.round++
 		before, nodes := s.level, newLattice(s.table, s.level)
 		err := s.batch(ctx, 0, runsInRound, func(w *scout, number int) {
 			s.pickStart(w, nodes, number)
 			s.follow(w)
 		})
-		if err != nil || s.level > (1-levelMargin)*before || s.level < s.floor {
+		if err != nil || s.level > (1-levelMargin)*before || s.reachesFloor() {
 			return err
 		}
 	}
-	return nil
 }
 
 // pickStart puts a run's start below the level: every other one near the lowest failure, the rest anywhere.
@@ -113,8 +115,15 @@ func (s *exactSearch) pickStart(w *scout, nodes *lattice, number int) {
 		}
 		s.shrink(w.start, 1-0.9*math.Pow(random.Float64(), 3))
 	}
-	for tries := 0; w.value(w.start) >= s.level && tries < 100; tries++ {
-		s.shrink(w.start, 0.95)
+	s.pullBelowLevel(w)
+}
+
+// pullBelowLevel moves a start that is too high to just under the level, where a failure is likeliest.
+func (s *exactSearch) pullBelowLevel(w *scout) {
+	value := w.value(w.start)
+	for tries := 0; value >= s.level && tries < 100; tries++ {
+		s.shrink(w.start, max(0.9, (1-levelMargin)*s.level/value))
+		value = w.value(w.start)
 	}
 }
 

@@ -24,10 +24,8 @@ func explainSum(t *table.Table, exact finding) string {
 	if exact.failure != nil {
 		text = fmt.Sprintf("%s %s, so the sum V of their values is used instead of the largest.", sharing(t), nearFailure(t, exact))
 	}
-	residual := t.Tolerance / t.System.Gamma
-	text += fmt.Sprintf(" Below level %.3g, dV/dt <= -gamma V + %.3g can be kept, so V ends under %.3g.", t.Level, t.Tolerance, residual)
-	if residual >= t.Level {
-		text += " This bounds the state, but does not bring it to the equilibrium: from some states V cannot be made to fall."
+	if t.Tolerance >= t.System.Gamma*t.Level {
+		text += " That bounds the state, but does not bring it to the equilibrium: from some states V cannot be made to fall."
 	}
 	return text + coverage(t)
 }

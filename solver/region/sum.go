@@ -3,9 +3,6 @@ package region
 import (
 	"context"
 	"math/rand/v2"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"clvf/solver/table"
 )
@@ -23,27 +20,6 @@ const (
 type sumFinding struct {
 	finding
 	tolerance float64
-}
-
-// need is the slack that the sum needs at a state.
-type need struct {
-	slack float64
-	state []float64
-}
-
-// raise keeps the larger need, and of two equal ones the same whichever came first.
-func (n *need) raise(slack float64, state []float64) {
-	if slack > n.slack || slack == n.slack && slices.Compare(state, n.state) < 0 {
-		n.slack, n.state = slack, append(n.state[:0], state...)
-	}
-}
-
-// gauge is one thread's record of the largest need in each band of levels.
-type gauge struct {
-	*Tracer
-	start []float64
-	worst [levels]need
-	swell float64 // the largest factor by which a run had to let the sum rise
 }
 
 // sumSearch looks at the sublevel sets of the sum, up to the highest that lies inside the table.
@@ -64,8 +40,11 @@ func findSumLevel(ctx context.Context, t *table.Table, o Options) (found sumFind
 		g.sumShare = 1
 		s.gauges = append(s.gauges, g)
 	}
-	if err = s.survey(ctx, s.nodes.size, s.nodes.point); err == nil && s.nodes.sampled {
-		err = s.climb(ctx)
+	if err = s.survey(ctx, s.nodes.size, s.nodes.point, (*gauge).slackByGradient); err == nil && s.nodes.sampled {
+		err = s.climb(ctx, s.drawNearWorst, (*gauge).slackByGradient)
+	}
+	if err == nil && s.falling().level > 0 { // The most slack is needed on the kinks, which lie between the nodes.
+		err = s.climb(ctx, s.nudgeWorst, (*gauge).slackByStep)
 	}
 	if found = s.falling(); err == nil && found.level == 0 {
 		found, err = s.bounded(ctx)
@@ -75,11 +54,11 @@ func findSumLevel(ctx context.Context, t *table.Table, o Options) (found sumFind
 }
 
 // survey measures the need at count states.
-func (s *sumSearch) survey(ctx context.Context, count int, place func(x []float64, number int)) error {
+func (s *sumSearch) survey(ctx context.Context, count int, place func(x []float64, number int), slack measure) error {
 	err := share(ctx, s.gauges, 0, count, func(g *gauge, number int) {
 		place(g.start, number)
-		if sum := g.sum(g.start, s.top); sum < s.top && g.sets.At(g.start) {
-			g.worst[min(int(sum/s.top*levels), levels-1)].raise(g.sets.sumShortfall(), g.start)
+		if sum := g.sum(g.start, s.top); sum < s.top {
+			g.worst[min(int(sum/s.top*levels), levels-1)].raise(slack(g, sum), g.start)
 		}
 	})
 	for _, g := range s.gauges {
@@ -90,20 +69,12 @@ func (s *sumSearch) survey(ctx context.Context, count int, place func(x []float6
 	return err
 }
 
-// sum returns the sum of the parts' values, or as much of it as reaches the limit.
-func (g *gauge) sum(x []float64, limit float64) (sum float64) {
-	for i := 0; i < len(g.table.Parts) && sum < limit; i++ {
-		sum += g.table.Parts[i].Value(x)
-	}
-	return sum
-}
-
-// climb moves from the worst node that a sample found in each band toward worse ones.
-func (s *sumSearch) climb(ctx context.Context) error {
+// climb moves from the worst state found in each band toward worse ones.
+func (s *sumSearch) climb(ctx context.Context, draw func(x []float64, band int, random *rand.Rand), slack measure) error {
 	for round := range climbs {
 		err := s.survey(ctx, triesInClimb*levels, func(x []float64, number int) {
-			s.drawNearWorst(x, number%levels, seeded(round+1, number))
-		})
+			draw(x, number%levels, seeded(round+1, number))
+		}, slack)
 		if err != nil {
 			return err
 		}
@@ -119,6 +90,16 @@ func (s *sumSearch) drawNearWorst(x []float64, band int, random *rand.Rand) {
 	}
 }
 
+func (s *sumSearch) nudgeWorst(x []float64, band int, random *rand.Rand) {
+	s.drawNearWorst(x, band, random)
+	if from := s.worst[band].state; from != nil {
+		share := random.Float64()
+		for i := range x {
+			x[i] = from[i] + share*(x[i]-from[i])
+		}
+	}
+}
+
 // falling returns the set on which the sum must fall farthest, from its level to its residual tolerance/gamma, if that
 // is at least half of the way.
 func (s *sumSearch) falling() (best sumFinding) {
@@ -131,15 +112,4 @@ func (s *sumSearch) falling() (best sumFinding) {
 		}
 	}
 	return best
-}
-
-// sumShortfall returns the least slack with which the sum of the values obeys the decay inequality.
-func (a *Admissible) sumShortfall() float64 {
-	sum := HalfSpace{Normal: a.u}
-	clear(sum.Normal)
-	for _, set := range a.Parts {
-		floats.Add(sum.Normal, set.Normal)
-		sum.Bound += set.Bound
-	}
-	return a.shortfall(sum)
 }

@@ -49,25 +49,32 @@ func newLattice(t *table.Table, level float64) *lattice {
 	return l
 }
 
-// point writes the state with the given number to x. Numbers that follow each other lie far apart, so that the first
-// batch already shows where the trouble is.
+// point writes the state with the given number to x.
 func (l *lattice) point(x []float64, number int) {
 	if l.sampled {
 		l.draw(x, seeded(0, number))
 		return
 	}
-	const prime = 2654435761 // above any size, so this permutes the numbers
-	index := int(uint64(number) * prime % uint64(l.size))
 	for i, nodes := range l.axes {
-		x[i], index = nodes[index%len(nodes)], index/len(nodes)
+		x[i], number = nodes[number%len(nodes)], number/len(nodes)
 	}
 }
 
-// draw picks a node from a box of random size about the centre. A uniform draw in many dimensions would never come
-// near the equilibrium, nor near the corners and axes of a level set, where parts pull hardest against each other.
+// scatter permutes the numbers, so that the first batch already lies all over the lattice.
+func (l *lattice) scatter(number int) int {
+	const prime = 2654435761 // above any size
+	return int(uint64(number) * prime % uint64(l.size))
+}
+
+// draw picks a node, half of the time uniformly. In many dimensions that never comes near the equilibrium, nor near the
+// corners and axes of a level set, where parts pull hardest against each other; so the other half favours those.
 func (l *lattice) draw(x []float64, random *rand.Rand) {
-	size := math.Sqrt(random.Float64())
+	size, uniform := math.Sqrt(random.Float64()), random.IntN(2) == 0
 	for i, nodes := range l.axes {
+		if uniform {
+			x[i] = nodes[random.IntN(len(nodes))]
+			continue
+		}
 		place := 2*random.Float64() - 1
 		switch random.IntN(4) {
 		case 0:
