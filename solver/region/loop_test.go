@@ -9,7 +9,7 @@ import (
 	"clvf/solver/table"
 )
 
-// The bound leaves room for the grid's error and for the held command, which together come to about 5 % at worst.
+// The bound leaves room for the grid's error and for the held command, which together come to about 6 % at worst.
 func TestEveryRunFromAnExactSetKeepsToItsEnvelope(t *testing.T) {
 	for name, runs := range map[string]int{"multi_input_3d": 1000, weak: 1000, threeParts: 1000, skewed: 200, turntable: 200} {
 		tab := solve(t, name)

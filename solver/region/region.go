@@ -32,6 +32,9 @@ func Certify(ctx context.Context, t *table.Table, o Options) error {
 	if err := Check(t.System, o.Want); err != nil {
 		return err
 	}
+	if 2*resolution(t) > largestLoss(t.System) {
+		return fmt.Errorf("%w: their grids are too coarse to show where they agree", ErrNoGuarantee)
+	}
 	if o.Workers <= 0 {
 		o.Workers = runtime.GOMAXPROCS(0)
 	}

@@ -70,6 +70,14 @@ func resolution(t *table.Table) (level float64) {
 	return level
 }
 
+// largestLoss returns the loss at the farthest corner of the ranges.
+func largestLoss(sys *system.System) (loss float64) {
+	for _, s := range sys.States {
+		loss = max(loss, s.Weight*max(s.Range.Max-s.Equilibrium, s.Equilibrium-s.Range.Min))
+	}
+	return loss
+}
+
 // highest returns the largest finite value of any part.
 func highest(t *table.Table) (value float64) {
 	for i := range t.Parts {
