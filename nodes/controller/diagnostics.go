@@ -21,10 +21,11 @@ const (
 
 // diagnostics publishes /diagnostics once a second, and logs each warning when it appears.
 type diagnostics struct {
-	publisher *rcl.Publisher
-	name      string
-	problems  map[string]problem // the node's own, by subject
-	warnings  []string           // the supervisor's, as last published
+	publisher  *rcl.Publisher
+	name       string
+	problems   map[string]problem // the node's own, by subject
+	warnings   []string           // the supervisor's, as last logged
+	quietUntil time.Time          // a new loop lacks its state and its subscriber for a moment, which is no news
 }
 
 type problem struct {
@@ -65,12 +66,7 @@ func (c *controller) diagnose() {
 	d := &c.diagnostics
 	diagnosis := c.diagnosis()
 	c.warn("the log", c.log.err())
-	for _, warning := range diagnosis.Warnings {
-		if !slices.Contains(d.warnings, warning) {
-			c.n.Warnf("%s", warning)
-		}
-	}
-	d.warnings = diagnosis.Warnings
+	c.logNew(diagnosis.Warnings)
 
 	status := diagnosticmsgs.DiagnosticStatus{Level: uint8(diagnosis.Level), Name: d.name, Message: diagnosis.Summary, HardwareID: c.backend.Name}
 	for _, fact := range diagnosis.Facts {
@@ -85,6 +81,19 @@ func (c *controller) diagnose() {
 	if c.settings.DryRun && c.quadrotor != nil && c.quadrotor.last.Thrust > 0 {
 		c.n.Infof("%s", c.quadrotor.describe())
 	}
+}
+
+func (c *controller) logNew(warnings []string) {
+	d := &c.diagnostics
+	if time.Now().Before(d.quietUntil) {
+		return
+	}
+	for _, warning := range warnings {
+		if !slices.Contains(d.warnings, warning) {
+			c.n.Warnf("%s", warning)
+		}
+	}
+	d.warnings = warnings
 }
 
 func (c *controller) diagnosis() flight.Diagnosis {

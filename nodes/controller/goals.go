@@ -38,7 +38,8 @@ func (q *quadrotor) goTo(pose geometrymsgs.Pose) error {
 
 // lift keeps the present goal's height for a point from a 2D tool, such as RViz's, which would lead into the floor.
 func (q *quadrotor) lift(p r3.Vec) r3.Vec {
-	if p.Z == 0 && q.c.settings.Floor > -0.5 {
+	const room = 0.5 // m; over a floor that much lower, a height of zero is meant
+	if p.Z == 0 && q.c.settings.Floor > -room {
 		p.Z = q.Status().Goal.Z
 	}
 	return p

@@ -50,7 +50,7 @@ type controller struct {
 	loop      loop            // nil until there is a table
 	quadrotor *quadrotor      // the same, if it is one
 	lastState float64         // when a state last arrived
-	settled   time.Time
+	settled   time.Time       // until when auto_engage holds back
 
 	tables      tables
 	status      status
@@ -81,6 +81,7 @@ func (c *controller) start(n *shell.Node) (err error) {
 
 // begin starts the loop that fits the first table.
 func (c *controller) begin(t *table.Table) error {
+	c.diagnostics.quietUntil = time.Now().Add(time.Second)
 	_, err := flight.Recognize(t.System)
 	switch {
 	case err == nil:
@@ -100,6 +101,9 @@ func (c *controller) begin(t *table.Table) error {
 
 // onState steps at once, also after a state that was dropped, so that no command waits for a timer.
 func (c *controller) onState(stamp float64, observe func(now, stamp float64) error) {
+	if c.n.WaitsForClock() { // with no time, a state would stay fresh for ever
+		return
+	}
 	began := time.Now()
 	now, stamp := c.clock.arrival(stamp)
 	c.lastState = now

@@ -101,15 +101,20 @@ def test_nothing_winds_up_while_the_vehicle_ignores_us(mavros):
     assert flight.vehicle.mode == "AUTO.LAND"
 
 
-def test_a_pilots_take_over_is_final(mavros):
+def test_a_pilots_take_over_lasts_until_the_user_engages_again(mavros):
     flight = mavros("px4", PointMass((0, 0, 1)), request_control=True, auto_engage=True)
     flight.hold_until(lambda: flight.status.in_control, "Offboard")
     flight.vehicle.switch("POSCTL")
     flight.run(3)
     assert flight.status.phase == "disengaged" and "pilot" in flight.status.reason
-    assert flight.vehicle.silence() > 2.9
+    assert flight.vehicle.silence() > 2.9 and flight.vehicle.events == ["OFFBOARD"]
+
+    flight.engage()
+    flight.hold_until(lambda: flight.status.in_control, "Offboard again")
+    flight.vehicle.switch("POSCTL")
+    flight.run(0.1)
     flight.shut_down(signal.SIGINT)
-    assert flight.vehicle.events == ["OFFBOARD"]
+    assert flight.vehicle.events == ["OFFBOARD"] * 2, "landed a vehicle that a pilot flies"
 
 
 def test_px4_of_another_release_is_refused(ros, px4, table):

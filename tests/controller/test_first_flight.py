@@ -27,7 +27,7 @@ def test_a_vehicles_parameter_file_starts_its_back_end(ros, table, source, file)
         source(file.stem.replace("px4_", "px4_msgs-"), here=False)
     params = {"table": table, "mass": 0.034, "thrust_curve": "cf2_2026.04", "hover_thrust": 0.4}
     controller = ros.start("controller", params, args=["--params-file", file])
-    controller.wait_for("no fresh state")
+    controller.wait_for("disengaged")
     assert f"through the back end {file.stem}\n" in controller.output() and "no parameter" not in controller.output()
     assert f"`{file.stem}`" in PAGE
 

@@ -1,11 +1,13 @@
 """The controller's plain loop: its tables, topics, clock and ends."""
 
 import signal
+import time
 
 import numpy as np
 import pytest
 from clvf_msgs.msg import AttitudeThrust, Control, State, Status
 from diagnostic_msgs.msg import DiagnosticArray
+from nav_msgs.msg import Odometry
 from std_srvs.srv import Trigger
 
 from harness import wait_until
@@ -123,9 +125,28 @@ def test_follows_a_simulated_clock_that_pauses_and_jumps_back(hover):
 
 
 def test_waits_for_a_simulated_clock(ros, table):
+    diagnostics, commands = ros.listen(DiagnosticArray, "/diagnostics"), ros.listen(AttitudeThrust, "/command")
+    ros.start("controller", {"table": table, "use_sim_time": True, "auto_engage": True})
+    states = ros.publisher(Odometry, "/odom")
+    wait_until(lambda: states.publish(Odometry()) or len(diagnostics) >= 3)
+    assert "/clock" in diagnostics[-1].status[0].message and not commands
+
+
+def test_stamps_are_read_on_the_walls_clock(ros, table):
     diagnostics = ros.listen(DiagnosticArray, "/diagnostics")
-    ros.start("controller", {"table": table, "use_sim_time": True})
-    assert "/clock" in wait_until(lambda: diagnostics)[-1].status[0].message
+    ros.start("controller", {"table": table})
+    states, state = ros.publisher(Odometry, "/odom"), Odometry()
+
+    def facts_once_stamps_repeat():
+        state.header.stamp = sensors.stamp(time.time() - 0.02)
+        states.publish(state)
+        states.publish(state)
+        facts = {pair.key: pair.value for pair in diagnostics[-1].status[0].values} if diagnostics else {}
+        return int(facts.get("samples dropped: out of order", 0)) > 5 and facts
+
+    facts = wait_until(facts_once_stamps_repeat)
+    assert int(facts["samples accepted"]) > 5 and float(facts["state age"].split()[0]) >= 0.02
+    assert not any("stamps" in text for text in facts.values())
 
 
 @pytest.mark.parametrize("signals", ["SIGINT", "SIGINT SIGINT", "SIGTERM"])
