@@ -63,7 +63,7 @@ func (p *piloted) reset() (err error) {
 func (p *piloted) launch(plant *VehiclePlant) error {
 	start, s := plant.Truth(), &plant.scenario
 	start.Position = r3.Sub(start.Position, r3.Scale(float64(s.steps(s.Delay))*s.Period(), start.Velocity)) // as the sensor will show it
-	start.Stamp = p.epoch - p.scenario.Period()/1000 // the first measurement must be the newer
+	start.Stamp = p.epoch - p.scenario.Period()/1000                                                        // the first measurement must be the newer
 	return p.pilot.Launch(start.Stamp, start, s.startState(p.scenario.Plant, plant.model))
 }
 

@@ -3,7 +3,6 @@ package sim
 import (
 	"cmp"
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -179,7 +178,7 @@ func (p *VehiclePlant) Advance(attitude quat.Number, thrust float64, x []float64
 	}
 	before := p.body
 	impact := p.body.Advance(load, p.scenario.Period())
-	if size := r3.Norm2(p.body.Position) + r3.Norm2(p.body.Velocity) + r3.Norm2(p.body.Spin); !(size < math.Pow(10*farthest, 2)) {
+	if size := r3.Norm2(p.body.Position) + r3.Norm2(p.body.Velocity) + r3.Norm2(p.body.Spin); !(size < 100*farthest*farthest) {
 		p.body = before
 		return fmt.Errorf("%w at %.2f s: the vehicle was doing %.3g m/s", ErrBlownUp, p.Time(), r3.Norm(before.Velocity))
 	}

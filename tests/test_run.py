@@ -84,7 +84,9 @@ def test_click_in_the_viewer_sends_the_controller_a_goal_and_closing_it_ends_the
     statuses = ros.listen(Status, "controller/status", 1)
     wait_until(lambda: xdotool(desktop, "search", "--onlyvisible", "--name", "clvf: "), "the window")
     wait_until(lambda: statuses and statuses[-1].in_control, "the controller")
-    wait_until(lambda: xdotool(desktop, "mousemove", "300", "450", "click", "1", "sleep", "0.5") and statuses[-1].goal.x)
+    wait_until(
+        lambda: xdotool(desktop, "mousemove", "300", "450", "click", "1", "sleep", "0.5") and statuses[-1].goal.x
+    )
     assert statuses[-1].goal.z == 1
     xdotool(desktop, "key", "q")
     assert script.wait() == 0

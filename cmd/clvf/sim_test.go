@@ -22,9 +22,9 @@ func withTable(t *testing.T, name string) {
 	}
 }
 
-func readRun(t *testing.T, path string) []record.Frame {
+func readRun(t *testing.T) []record.Frame {
 	t.Helper()
-	run, err := record.Read(path)
+	run, err := record.Read("run.csv")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -43,7 +43,7 @@ func TestSimPrintsTheRunAt100Hz(t *testing.T) {
 func TestSimThatBlowsUpKeepsItsRunAndFails(t *testing.T) {
 	withTable(t, "nonlinear_2d")
 	clvf(t, "sim", "t.npz", "--from", "2.9,2.9", "-o", "run.csv").fails(t, exitFailure, "outside the guaranteed set", "blew up")
-	if text, _ := os.ReadFile("run.csv"); len(readRun(t, "run.csv")) < 10 || strings.Contains(string(text), "nan") {
+	if text, _ := os.ReadFile("run.csv"); len(readRun(t)) < 10 || strings.Contains(string(text), "nan") {
 		t.Errorf("the run is\n%s", text)
 	}
 }
@@ -52,7 +52,7 @@ func TestSimFlagsOverrideTheScenario(t *testing.T) {
 	withTable(t, "quadrotor_10d")
 	writeFile(t, "s.yaml", "{duration: 5, start: [3, 3, 3], wind: [40, 0, 0], goals: [{position: [1, 2, 3]}]}")
 	clvf(t, "sim", "t.npz", "--scenario", "s.yaml", "--vehicle", "crazyflie", "--wind", "0,0,0", "--from", "1,2,2.5", "-o", "run.csv").succeeds(t)
-	frames := readRun(t, "run.csv")
+	frames := readRun(t)
 	if first, last := frames[0].Flight, frames[len(frames)-1]; first.Position.Z != 2.5 || last.Time != 5 || math.Abs(last.Flight.Position.Z-3) > 0.05 || len(last.Extra) == 0 {
 		t.Errorf("it went from %+v to %+v", first, last.Flight)
 	}
@@ -63,7 +63,7 @@ func TestSimWithNoDisplaySaysSoAndRunsOn(t *testing.T) {
 	t.Setenv("DISPLAY", "")
 	o := clvf(t, "sim", "t.npz", "--view", "-o", "run.csv")
 	o.succeeds(t)
-	if requireWords(t, o.stderr, "running on without the viewer"); len(readRun(t, "run.csv")) != 100*defaultDuration+1 {
+	if requireWords(t, o.stderr, "running on without the viewer"); len(readRun(t)) != 100*defaultDuration+1 {
 		t.Error("the run is not whole")
 	}
 }
@@ -114,7 +114,7 @@ func TestCommandOfTheWorstRunReplaysItExactly(t *testing.T) {
 		for _, worst := range []check.WorstRun{result.Worst, result.LQR.Worst} {
 			clvf(t, append(strings.Fields(worst.Command)[1:], "-o", "run.csv")...).succeeds(t)
 			peak := 0.0
-			for _, f := range readRun(t, "run.csv") {
+			for _, f := range readRun(t) {
 				p, g, distance := f.Flight.Position, f.Flight.Goal, solved.System.Loss(f.State)
 				if result.Margin != nil {
 					distance = max(math.Abs(p.X-g.X), math.Abs(p.Y-g.Y), math.Abs(p.Z-g.Z))
