@@ -34,9 +34,7 @@ func newDirect(t *table.Table, s *Scenario) (*direct, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(s.Plant.Disturbances) == len(t.System.Disturbances) {
-		plant.Adversary = controller
-	}
+	plant.Adversary = controller
 	return &direct{table: t, scenario: s, controller: controller, plant: plant, bounds: make([]float64, len(t.System.States)),
 		faithful: s.Noise == 0 && s.Delay == 0 && s.Dropouts == 0, decay: math.Exp(-t.System.Gamma * s.Period())}, nil
 }

@@ -43,6 +43,9 @@ func NewLoop(t *table.Table, s Scenario) (*Loop, error) {
 	if err := sameShape(t.System, s.Plant); err != nil {
 		return nil, err
 	}
+	if s.Disturbance == WorstDisturbance && len(s.Plant.Disturbances) != len(t.System.Disturbances) {
+		return nil, errorAt(s.file, []any{"disturbance"}, "the table does not know the disturbances of %s, so it cannot tell the worst; use random", s.Plant.Name)
+	}
 	l := &Loop{scenario: s, goals: s.Schedule()}
 	var err error
 	if s.IsFlight() {

@@ -30,7 +30,7 @@ func newPiloted(t *table.Table, s *Scenario, warn func(error)) (*piloted, error)
 	if err != nil {
 		return nil, err
 	}
-	if s.Disturbance == WorstDisturbance && len(s.Plant.Disturbances) == len(t.System.Disturbances) {
+	if s.Disturbance == WorstDisturbance {
 		if plant.Adversary, err = control.New(t, control.Options{}); err != nil {
 			return nil, err
 		}

@@ -69,6 +69,9 @@ func (f *scenarioFlags) load(cmd *cobra.Command, t *table.Table) (s sim.Scenario
 			_ = key.Value.Set(given.Value.String()) // it has been parsed once already
 		}
 	})
+	if s.IsFlight() && (f.plant != "" || len(f.assignments) > 0) {
+		warnf(cmd, "a vehicle takes only its disturbances from --plant and --set; change its constants in a vehicle file")
+	}
 	s.Plant, err = f.loadPlant(t.System)
 	return s, err
 }

@@ -80,6 +80,7 @@ func TestBadSimAndCheckFlagsAreUsageErrors(t *testing.T) {
 		clvf(t, append(strings.Fields(line), "t.npz")...).fails(t, exitUsage, want)
 	}
 	clvf(t, "check", "t.npz", "--plant", "quadrotor_10d").fails(t, exitFailure, "same shape")
+	clvf(t, "sim", "t.npz", "--plant", testkit.Path("systems", "disturbed_integrator.yaml"), "--disturbance", "worst").fails(t, exitUsage, "use random")
 	clvf(t, "check", "t.npz", "--report", "r.doc").fails(t, exitFailure, "r.doc")
 }
 

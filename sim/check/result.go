@@ -108,7 +108,7 @@ func (r *Result) Figures() [][]string {
 	row("rate, 1/s", func(s *Score) string { return s.Rate.text(number) })
 	row("saturation", func(s *Score) string { return s.Saturation.text(percent) })
 	row("chatter, 1/s", func(s *Score) string { return s.Chatter.text(number) })
-	delay := "none: it fails without one"
+	delay := "none: it fails even with no delay"
 	if r.LargestDelay != nil {
 		delay = fmt.Sprintf("%g s", *r.LargestDelay)
 	}

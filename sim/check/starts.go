@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -13,7 +14,7 @@ import (
 func (c *checker) scenarioOf(run int) (s sim.Scenario, err error) {
 	s = c.Scenario
 	s.Seed += uint64(run)
-	if s.Disturbance == "" && len(c.table.System.Disturbances) > 0 {
+	if known := len(c.table.System.Disturbances); s.Disturbance == "" && known > 0 && len(cmp.Or(s.Plant, c.table.System).Disturbances) == known {
 		s.Disturbance = []string{sim.WorstDisturbance, sim.RandomDisturbance}[run/2%2]
 	}
 	s.Start, err = c.drawStart(rand.New(rand.NewPCG(c.Scenario.Seed, ^uint64(run))), run%2 == 1)
