@@ -10,6 +10,8 @@ import (
 type lyapunov interface {
 	rows() int
 	height(row int, x []float64) float64
+	// limit is the height that a run from x must stay under.
+	limit(row int, x []float64) float64
 	// base is the loss at height zero.
 	base() float64
 	// ripple is how far a height may wobble through interpolation alone.
@@ -65,7 +67,7 @@ func (c *condition) pose(of lyapunov, x, u []float64) {
 	c.near.start(x, u)
 	highest := math.Inf(-1)
 	for i := range of.rows() {
-		c.rows[i].limit = min(of.height(i, x), 1e100)
+		c.rows[i].limit = min(of.limit(i, x), 1e100)
 		highest = max(highest, c.rows[i].limit)
 	}
 	c.scale = max(highest+of.base(), 1e-30)

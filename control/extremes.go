@@ -17,7 +17,7 @@ func newExtremeScratch(sys *system.System) extremeScratch {
 // disturbance at the observed state, or at the nearest one with a value.
 func (g *group) extremes(u, d []float64) {
 	s := &g.scratch
-	g.moveInside()
+	g.moveInside((*surface).hasValue)
 	g.surface.gradient(s.gradient, g.x)
 	g.System.Affine(s.f, s.g, s.h, g.x)
 	pushAlong(u, g.Controls, g.System.Controls, s.g, s.gradient, -1)

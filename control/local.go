@@ -58,6 +58,8 @@ func (l *localLaw) base() float64 { return 0 }
 
 func (l *localLaw) ripple() float64 { return 0 }
 
+func (l *localLaw) limit(row int, x []float64) float64 { return l.height(row, x) }
+
 func (l *localLaw) height(_ int, x []float64) float64 {
 	height := l.sys.Loss(x)
 	l.sys.Offset(l.offset, x)

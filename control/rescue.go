@@ -1,10 +1,6 @@
 package control
 
-import (
-	"math"
-
-	"clvf/solver/system"
-)
+import "math"
 
 // steerBack writes to far the command at a state of the table near the observed
 // one. Clamping each state alone keeps a far position from hiding the speed.
@@ -13,7 +9,7 @@ func (g *group) steerBack() {
 		g.local.command(g.far, g.x)
 		return
 	}
-	g.moveInside()
+	g.moveInside((*surface).isNear)
 	g.local.command(g.law, g.x)
 	g.filter.apply(g.far, g.law, g.law, g.x, g.surface)
 }
@@ -39,7 +35,7 @@ func (g *group) lawDoesBetter(value float64) bool {
 	for step := range trialSteps {
 		g.local.command(u, x)
 		sys.Advance(x, u, nil, dt)
-		if growth *= stepGrowth; !(growth*sys.Loss(x) < value) || !keepsLimits(sys, x) {
+		if growth *= stepGrowth; !(growth*sys.Loss(x) < value) || !g.surface.isFencedIn(x) {
 			return false
 		}
 		if step%4 == 3 && growth*g.surface.read(nil, x) < value {
@@ -49,24 +45,15 @@ func (g *group) lawDoesBetter(value float64) bool {
 	return false
 }
 
-func keepsLimits(sys *system.System, x []float64) bool {
-	for i := range x {
-		if !sys.States[i].Limits.Contains(x[i]) {
-			return false
-		}
-	}
-	return true
-}
-
-// moveInside brings x into the ranges, then toward the equilibrium until a node beside it has a value.
-func (g *group) moveInside() {
+// moveInside brings x into the ranges, then toward the equilibrium until it is inside.
+func (g *group) moveInside(isInside func(*surface, []float64) bool) {
 	const shrink, tries = 0.95, 100
 	for i := range g.x {
 		if state := &g.System.States[i]; !state.Periodic {
 			g.x[i] = state.Range.Clamp(g.x[i])
 		}
 	}
-	for try := 0; try < tries && !g.surface.isNear(g.x); try++ {
+	for try := 0; try < tries && !isInside(g.surface, g.x); try++ {
 		g.System.Offset(g.x, g.x)
 		for i := range g.x {
 			g.x[i] = g.System.States[i].Equilibrium + shrink*g.x[i]

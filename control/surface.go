@@ -25,9 +25,10 @@ type surface struct {
 // A piece is a part, and where its states lie among the group's.
 type piece struct {
 	*table.Part
-	index int // among the table's parts
-	axes  []int
-	own   []float64
+	index  int // among the table's parts
+	axes   []int
+	own    []float64
+	fences []fence
 }
 
 func newSurface(t *table.Table, members, states []int) *surface {
@@ -40,6 +41,7 @@ func newSurface(t *table.Table, members, states []int) *surface {
 		for k, state := range p.States {
 			p.axes = append(p.axes, slices.Index(states, state))
 			about := &t.System.States[state]
+			p.fences = append(p.fences, fencesOf(k, about, &p.Grid.Axes[k])...)
 			s.cell = max(s.cell, about.Weight*p.Grid.Axes[k].Spacing(about.Equilibrium))
 		}
 		s.pieces = append(s.pieces, p)
@@ -81,12 +83,17 @@ func (s *surface) rows() int {
 	return len(s.pieces)
 }
 
-func (s *surface) height(row int, x []float64) (height float64) {
+func (s *surface) height(row int, x []float64) float64 { return s.walledHeight(row, x, wall) }
+
+// limit leaves the wall out, so that a state on it is pushed off at once.
+func (s *surface) limit(row int, x []float64) float64 { return s.walledHeight(row, x, 0) }
+
+func (s *surface) walledHeight(row int, x []float64, wall float64) (height float64) {
 	if !s.summed {
-		return s.pieces[row].height(x)
+		return s.pieces[row].height(x, wall)
 	}
 	for i := range s.pieces {
-		height += s.pieces[i].height(x)
+		height += s.pieces[i].height(x, wall)
 	}
 	return height
 }
@@ -102,8 +109,9 @@ func (s *surface) ripple() float64 {
 const wall = 0.5
 
 // height is negative inside the smallest invariant set, where Hold tells how deep x lies.
-func (p *piece) height(x []float64) float64 {
+func (p *piece) height(x []float64, wall float64) float64 {
 	value, beyond := p.Grid.Extend(p.Values, p.project(x))
+	beyond += breach(p.fences, p.own)
 	height := value*(1+wall*beyond) - p.Floor
 	if p.Hold != nil {
 		height += min(0, p.Grid.Interpolate(p.Hold, p.own)-p.Floor)
@@ -121,13 +129,24 @@ func (s *surface) isNear(x []float64) bool {
 	return true
 }
 
+func (s *surface) hasValue(x []float64) bool { return isFinite(s.read(nil, x)) }
+
+func (s *surface) isFencedIn(x []float64) bool {
+	for i := range s.pieces {
+		if p := &s.pieces[i]; breach(p.fences, p.project(x)) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // isHeld reports whether a value is that of the smallest invariant set, to the precision of a float32.
 func (s *surface) isHeld(value float64) bool { return s.floor > 0 && value <= s.floor*(1+1e-6) }
 
 // excusable returns the largest miss of the decay condition over the horizon
 // that grid error and a CLF's tolerance explain.
 func (s *surface) excusable(value, horizon float64) float64 {
-	return 0.1*value + s.cell + s.table.Tolerance*horizon
+	return 0.03*value + s.cell/2 + s.table.Tolerance*horizon
 }
 
 // gradient writes the slope of the sum for a CLF, else that of the highest
@@ -137,7 +156,7 @@ func (s *surface) gradient(dst, x []float64) {
 	highest := math.Inf(-1)
 	for i := range s.pieces {
 		p := &s.pieces[i]
-		height, values := p.height(x), p.Values
+		height, values := p.height(x, 0), p.Values
 		if !s.summed {
 			if height <= highest {
 				continue
