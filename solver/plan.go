@@ -15,7 +15,7 @@ import (
 
 const (
 	defaultMaxBytes  = 8 << 30
-	defaultTolerance = 0.015
+	defaultTolerance = 0.02
 	minAxisNodes     = 3
 	maxAxisNodes     = 1 << 16
 	// maxDisturbances bounds the work, which doubles with each one.
@@ -23,7 +23,7 @@ const (
 )
 
 // usualNodes is, by dimension, the least and the most nodes along an average axis that the solver picks unasked.
-var usualNodes = [grid.MaxAxes + 1][2]float64{1: {801, 3201}, 2: {161, 401}, 3: {45, 101}, 4: {21, 37}, 5: {15, 19}, 6: {11, 13}}
+var usualNodes = [grid.MaxAxes + 1][2]float64{1: {801, 3201}, 2: {161, 401}, 3: {45, 101}, 4: {21, 45}, 5: {15, 19}, 6: {11, 13}}
 
 func (s Settings) check(sys *system.System) error {
 	switch {

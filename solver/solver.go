@@ -24,7 +24,7 @@ type Settings struct {
 	Guarantee table.Guarantee
 	// Tolerance is the mean relative error to aim for, such as 0.02. The solver
 	// refines the axes that are its to pick until its estimate is under that, or
-	// memory runs out. Zero aims for 1.5 % within a few seconds.
+	// memory runs out. Zero aims for 2 %, on a grid that takes seconds.
 	Tolerance float64
 	// Workers is the number of threads, on which the values do not depend. Zero is one for each core.
 	Workers int

@@ -49,33 +49,50 @@ func (b *Builder) unshifted(v Value) Value {
 	return Value{node: b.plain(v), scale: 1}
 }
 
-// Max returns the larger of x and y. If one is a constant and the other is NaN, it is the constant.
+// Max returns the larger of x and y.
 func (b *Builder) Max(x, y Value) Value {
-	if x.node == 0 {
-		x, y = y, x
-	}
-	if x.node == 0 {
-		return Const(max(x.offset, y.offset))
+	switch {
+	case x.node == 0:
+		return b.Clamp(y, x.offset, math.Inf(1))
+	case y.node == 0:
+		return b.Clamp(x, y.offset, math.Inf(1))
 	}
 	// The result keeps x's scale and offset, so only y needs converting.
-	withConst, withRegister := opMaxConst, opMax
+	op := opMax
 	if x.scale < 0 {
-		withConst, withRegister = opMinConst, opMin
+		op = opMin
 	}
 	y = Value{y.node, y.scale / x.scale, (y.offset - x.offset) / x.scale}
-	n := node{op: withConst, a: x.node, k: float32(y.offset)}
-	if y.node != 0 {
-		n = node{op: withRegister, a: b.plain(y), r: x.node}
-	}
-	return b.add(n).Times(x.scale).Plus(x.offset)
+	return b.add(node{op: op, a: b.plain(y), r: x.node}).Times(x.scale).Plus(x.offset)
 }
 
-// Min returns the smaller of x and y, and treats NaN as Max does.
+// Min returns the smaller of x and y.
 func (b *Builder) Min(x, y Value) Value { return b.Max(x.Times(-1), y.Times(-1)).Times(-1) }
 
-// Clamp returns x within [low, high]. NaN becomes low.
+// Clamp returns x within [low, high]. NaN becomes one of the bounds: low, unless x has a negative scale.
 func (b *Builder) Clamp(x Value, low, high float64) Value {
-	return b.Min(b.Max(x, Const(low)), Const(high))
+	if x.node == 0 {
+		return Const(min(max(x.offset, low), high))
+	}
+	low, high = (low-x.offset)/x.scale, (high-x.offset)/x.scale
+	return b.add(node{op: opClamp, a: x.node, k: float32(min(low, high)), c: float32(max(low, high))}).Times(x.scale).Plus(x.offset)
+}
+
+// AddHinge returns sum + slope max(x - knee, 0), in one instruction.
+func (b *Builder) AddHinge(sum Value, slope float64, x Value, knee float64) Value {
+	if sum.node == 0 {
+		sum = Value{node: b.plain(sum), scale: 1}
+	}
+	hinged := b.add(node{op: opHinge, a: sum.node, r: b.plain(x), k: float32(slope / sum.scale), c: float32(knee)})
+	return hinged.Times(sum.scale).Plus(sum.offset - slope*knee)
+}
+
+// MaxAbs returns the larger of peak and |x|, in one instruction.
+func (b *Builder) MaxAbs(peak, x Value) Value {
+	if x = b.unshifted(x); peak.scale <= 0 || peak.offset != 0 {
+		peak = Value{node: b.plain(peak), scale: 1}
+	}
+	return b.add(node{op: opPeak, a: peak.node, r: x.node, k: float32(math.Abs(x.scale) / peak.scale)}).Times(peak.scale)
 }
 
 // Abs returns |x|.

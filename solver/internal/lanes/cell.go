@@ -1,6 +1,9 @@
 package lanes
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Cell is a point in an array, between its entries.
 type Cell struct {
@@ -15,9 +18,11 @@ func (b *Builder) Locate(position []Value, shape []int) Cell {
 	cell := Cell{shape: shape, fractions: make([]int, len(shape))}
 	corners := make([]int, len(shape))
 	for axis, n := range shape {
-		at := b.Clamp(b.unshifted(b.Settle(position[axis])), 0, float64(n-1))
-		corner := b.Min(b.Floor(at), Const(float64(n-2)))
-		corners[axis], cell.fractions[axis] = b.plain(corner), b.plain(b.Sub(at, corner))
+		// Just short of the last entry, so that the cell's far corner exists.
+		last := math.Nextafter32(float32(n-1), 0)
+		at := b.add(node{op: opClamp, a: b.plain(position[axis]), c: last})
+		corner := b.Floor(at)
+		corners[axis], cell.fractions[axis] = corner.node, b.plain(b.Sub(at, corner))
 	}
 	cell.index = b.plain(Const(0))
 	stride := 1

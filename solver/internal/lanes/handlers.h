@@ -14,11 +14,12 @@
 	DATA table+88(SB)/8, $div<>(SB); \
 	DATA table+96(SB)/8, $min<>(SB); \
 	DATA table+104(SB)/8, $max<>(SB); \
-	DATA table+112(SB)/8, $minConst<>(SB); \
-	DATA table+120(SB)/8, $maxConst<>(SB); \
-	DATA table+128(SB)/8, $abs<>(SB); \
-	DATA table+136(SB)/8, $floor<>(SB); \
-	DATA table+144(SB)/8, $sqrt<>(SB); \
-	DATA table+152(SB)/8, $index<>(SB); \
-	DATA table+160(SB)/8, $lerp<>(SB); \
-	GLOBL table(SB), RODATA, $168
+	DATA table+112(SB)/8, $clamp<>(SB); \
+	DATA table+120(SB)/8, $hinge<>(SB); \
+	DATA table+128(SB)/8, $peak<>(SB); \
+	DATA table+136(SB)/8, $abs<>(SB); \
+	DATA table+144(SB)/8, $floor<>(SB); \
+	DATA table+152(SB)/8, $sqrt<>(SB); \
+	DATA table+160(SB)/8, $index<>(SB); \
+	DATA table+168(SB)/8, $lerp<>(SB); \
+	GLOBL table(SB), RODATA, $176

@@ -33,8 +33,9 @@ const (
 	opDiv               // A = A / R
 	opMin               // A = min(A, R)
 	opMax               // A = max(A, R)
-	opMinConst          // A = min(A, K), and K for NaN
-	opMaxConst          // A = max(A, K), and K for NaN
+	opClamp             // A = min(max(A, K), C), and K for NaN
+	opHinge             // A = A + K max(R, C)
+	opPeak              // A = max(A, K |R|)
 	opAbs               // A = |A|
 	opFloor             // A = floor(A)
 	opSqrt              // A = sqrt(A)

@@ -36,6 +36,8 @@ func randomOperation(b *Builder, random *rand.Rand, x, y mirrored) mirrored {
 		{func() Value { return b.Max(x.value.Times(k), y.value) }, func(x, y float64) float64 { return max(k*x, y) }},
 		{func() Value { return b.Clamp(x.value, k-1, k+1) }, func(x, _ float64) float64 { return min(max(x, k-1), k+1) }},
 		{func() Value { return b.Sqrt(b.Abs(x.value).Plus(1)) }, func(x, _ float64) float64 { return math.Sqrt(math.Abs(x) + 1) }},
+		{func() Value { return b.AddHinge(x.value, 2*k, y.value, k) }, func(x, y float64) float64 { return x + 2*k*max(y-k, 0) }},
+		{func() Value { return b.MaxAbs(x.value, y.value.Times(k)) }, func(x, y float64) float64 { return max(x, math.Abs(k*y)) }},
 		{func() Value { return b.Call(math.Hypot, x.value, y.value) }, math.Hypot},
 		{func() Value { return Const(k) }, func(_, _ float64) float64 { return k }},
 	}
@@ -139,11 +141,12 @@ func TestPolynomialsFollowSmoothFunctionsAndRefuseOthers(t *testing.T) {
 		for i, c := range cases {
 			b := NewBuilder()
 			x := mirror(b.Read(0), func(lane int) float64 { return c.low + (c.high-c.low)*float64(lane)/(Width-1) })
-			y, fits := b.Approximate(c.f, x.value, c.low, c.high)
-			if fits != c.fits {
+			p := Fit(c.f, c.low, c.high)
+			if fits := p != nil; fits != c.fits {
 				t.Fatalf("case %d: fits is %v", i, fits)
 			}
-			if fits {
+			if p != nil {
+				y := b.Evaluate(p, x.value)
 				b.Write(0, y)
 				expect(t, runOn(b, set, nil, x).Register(0), mirror(y, func(lane int) float64 { return c.f(x.want[lane]) }).want, 5e-5)
 			}

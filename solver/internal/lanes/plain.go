@@ -12,10 +12,10 @@ func runPlain(code []instruction, registers []Lanes, table []float32) {
 			acc = *r
 		case opStore:
 			*r = acc
-		case opConst, opAffine, opMinConst, opMaxConst, opAbs, opFloor, opSqrt:
+		case opConst, opAffine, opClamp, opAbs, opFloor, opSqrt:
 			acc.applyAlone(op, in.k, in.c)
-		case opAddScaled, opScaleAdd, opMul, opHorner, opDiv, opMin, opMax:
-			acc.applyWith(op, r, in.k)
+		case opAddScaled, opScaleAdd, opMul, opHorner, opDiv, opMin, opMax, opHinge, opPeak:
+			acc.applyWith(op, r, in.k, in.c)
 		case opMulAdd:
 			for i, s := range &registers[in.s/registerBytes] {
 				acc[i] = acc[i]*r[i] + s
@@ -43,12 +43,10 @@ func (acc *Lanes) applyAlone(op opcode, k, c float32) {
 		acc.each(func(float32) float32 { return k })
 	case opAffine:
 		acc.each(func(a float32) float32 { return a*k + c })
-	case opMinConst:
-		acc.each(func(a float32) float32 { return pick(a < k, a, k) })
-	case opMaxConst:
-		acc.each(func(a float32) float32 { return pick(a > k, a, k) })
+	case opClamp:
+		acc.each(func(a float32) float32 { return pick(a > k, pick(a < c, a, c), k) })
 	case opAbs:
-		acc.each(func(a float32) float32 { return math.Float32frombits(math.Float32bits(a) &^ (1 << 31)) })
+		acc.each(func(a float32) float32 { return abs(a) })
 	case opFloor:
 		acc.each(func(a float32) float32 { return float32(math.Floor(float64(a))) })
 	case opSqrt:
@@ -56,7 +54,7 @@ func (acc *Lanes) applyAlone(op opcode, k, c float32) {
 	}
 }
 
-func (acc *Lanes) applyWith(op opcode, register *Lanes, k float32) {
+func (acc *Lanes) applyWith(op opcode, register *Lanes, k, c float32) {
 	switch op {
 	case opAddScaled:
 		acc.pairs(register, func(a, r float32) float32 { return a + k*r })
@@ -72,6 +70,10 @@ func (acc *Lanes) applyWith(op opcode, register *Lanes, k float32) {
 		acc.pairs(register, func(a, r float32) float32 { return pick(a < r, a, r) })
 	case opMax:
 		acc.pairs(register, func(a, r float32) float32 { return pick(a > r, a, r) })
+	case opHinge:
+		acc.pairs(register, func(a, r float32) float32 { return a + k*pick(c > r, c, r) })
+	case opPeak:
+		acc.pairs(register, func(a, r float32) float32 { return pick(a > k*abs(r), a, k*abs(r)) })
 	}
 }
 
@@ -86,6 +88,8 @@ func (acc *Lanes) pairs(register *Lanes, f func(a, r float32) float32) {
 		acc[i] = f(acc[i], register[i])
 	}
 }
+
+func abs(a float32) float32 { return math.Float32frombits(math.Float32bits(a) &^ (1 << 31)) }
 
 func pick(first bool, a, b float32) float32 {
 	if first {

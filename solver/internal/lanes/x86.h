@@ -10,6 +10,7 @@
 #define GET_R MOVLQSX instruction_r(SI), AX; ADDQ DI, AX
 #define GET_S MOVLQSX instruction_s(SI), BX; ADDQ DI, BX
 #define GET_K VBROADCASTSS instruction_k(SI), VK
+#define GET_C VBROADCASTSS instruction_c(SI), VC
 #define NEXT ADDQ $instruction__size, SI; MOVQ (SI), AX; JMP AX
 
 DATA magnitude<>(SB)/4, $0x7fffffff
@@ -40,7 +41,7 @@ TEXT constant<>(SB), NOSPLIT|NOFRAME, $0
 #define DO_AFFINE(o, a) VFMADD213PS VC, VK, a
 TEXT affine<>(SB), NOSPLIT|NOFRAME, $0
 	GET_K
-	VBROADCASTSS instruction_c(SI), VC
+	GET_C
 	EACH(DO_AFFINE)
 	NEXT
 
@@ -103,17 +104,27 @@ TEXT max<>(SB), NOSPLIT|NOFRAME, $0
 	EACH(DO_MAX)
 	NEXT
 
-#define DO_MIN_CONST(o, a) VMINPS VK, a, a
-TEXT minConst<>(SB), NOSPLIT|NOFRAME, $0
+#define DO_CLAMP(o, a) VMAXPS VK, a, a; VMINPS VC, a, a
+TEXT clamp<>(SB), NOSPLIT|NOFRAME, $0
 	GET_K
-	EACH(DO_MIN_CONST)
+	GET_C
+	EACH(DO_CLAMP)
 	NEXT
 
-#define DO_MAX_CONST(o, a) VMAXPS VK, a, a
-TEXT maxConst<>(SB), NOSPLIT|NOFRAME, $0
+#define DO_HINGE(o, a) VMAXPS o(AX), VC, VT; VFMADD231PS VT, VK, a
+TEXT hinge<>(SB), NOSPLIT|NOFRAME, $0
 	GET_R
 	GET_K
-	EACH(DO_MAX_CONST)
+	GET_C
+	EACH(DO_HINGE)
+	NEXT
+
+#define DO_PEAK(o, a) VANDPS o(AX), VC, VT; VMULPS VK, VT, VT; VMAXPS VT, a, a
+TEXT peak<>(SB), NOSPLIT|NOFRAME, $0
+	GET_R
+	GET_K
+	VBROADCASTSS magnitude<>(SB), VC
+	EACH(DO_PEAK)
 	NEXT
 
 #define DO_ABS(o, a) VANDPS VK, a, a

@@ -4,23 +4,29 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"clvf/solver/grid"
 )
 
 // zones is how many runs of even spacing lie on each side of the equilibrium.
+// Each costs one instruction when a point is located.
 const zones = 3
 
-// gridOf returns a grid of offsets with the given nodes on each axis. A periodic
-// axis gets one more, so that both ends of its seam are nodes.
+// gridOf returns a grid of offsets with the given nodes on each axis, whose spacing
+// grows by about the factor grading from the equilibrium to the edges.
 func (m *model) gridOf(shape []int, grading float64) *grid.Grid {
 	axes := make([]grid.Axis, len(shape))
 	for i, axis := range m.axes {
-		axes[i].Nodes = gradedNodes(axis, axis.cells(shape[i]), grading)
+		axes[i].Nodes = axis.nodes(shape[i], func(z float64) float64 {
+			return math.Pow(grading, -1.3*math.Abs(z)/max(-axis.low, axis.high))
+		})
 	}
 	return grid.New(axes...)
 }
 
 // cells returns how many cells a table with that many nodes has along the axis.
+// A field has one more node than that, so both ends of a periodic axis's seam are nodes.
 func (s span) cells(nodes int) int {
 	if s.periodic {
 		return nodes
@@ -28,32 +34,65 @@ func (s span) cells(nodes int) int {
 	return nodes - 1
 }
 
-// gradedNodes returns nodes of which one is zero, and whose spacing grows by
-// the factor grading from there to the edges. Errors near the equilibrium are
-// relatively larger, and e^(gamma t) carries them outward.
-func gradedNodes(axis span, cells int, grading float64) []float64 {
-	// The shorter side is a larger share of small values, so it gets more than its share of cells.
-	left, right := math.Pow(-axis.low, 0.7), math.Pow(axis.high, 0.7)
-	below := int(math.Round(float64(cells) * left / (left + right)))
-	if left > 0 && right > 0 {
-		below = min(max(below, 1), cells-1)
+// nodes returns an axis of a field, with cells placed by the given density.
+func (s span) nodes(count int, density func(z float64) float64) []float64 {
+	const pieces = 64
+	var fine []float64
+	if s.low < 0 {
+		fine = grid.Uniform(s.low, 0, pieces+1).Nodes[:pieces]
 	}
-	nodes := side(axis.low, below, grading)
-	slices.Reverse(nodes)
-	return slices.Concat(nodes, []float64{0}, side(axis.high, cells-below, grading))
+	if fine = append(fine, 0); s.high > 0 {
+		fine = append(fine, grid.Uniform(0, s.high, pieces+1).Nodes[1:]...)
+	}
+	demand := make([]float64, len(fine)-1)
+	for k := range demand {
+		demand[k] = (fine[k+1] - fine[k]) * density((fine[k]+fine[k+1])/2)
+	}
+	return spread(fine, demand, s.cells(count), math.Abs(s.low+s.high) <= 1e-12*s.high)
 }
 
-// side returns the nodes after zero, up to edge.
-func side(edge float64, cells int, grading float64) []float64 {
-	nodes := make([]float64, cells)
-	sum := 0.0
-	for i := range nodes {
-		zone := math.Floor(zones * (float64(i) + 0.5) / float64(cells))
-		sum += math.Pow(grading, zone/(zones-1))
-		nodes[i] = sum
+// spread places new cells over old ones, in proportion to each old cell's demand. Zero stays a node.
+func spread(old, demand []float64, cells int, mirrored bool) []float64 {
+	zero := slices.Index(old, 0)
+	left, right := floats.Sum(demand[:zero]), floats.Sum(demand[zero:])
+	below := int(math.Round(float64(cells) * left / (left + right)))
+	if mirrored {
+		below = cells / 2
+	} else if left > 0 && right > 0 {
+		below = min(max(below, 1), cells-1)
 	}
-	for i := range nodes {
-		nodes[i] = nodes[i] / sum * edge
+	upper := outward(old[zero:], demand[zero:], cells-below)
+	lower := outward(reversed(old[:zero+1]), reversed(demand[:zero]), below)
+	if mirrored && len(lower) == len(upper) {
+		floats.ScaleTo(lower, -1, upper)
+	}
+	return slices.Concat(reversed(lower), []float64{0}, upper)
+}
+
+// outward returns the nodes after zero, in runs of even spacing that each meet their share of the demand.
+func outward(old, demand []float64, cells int) []float64 {
+	var nodes []float64
+	from, k, met := 0.0, 0, 0.0
+	for zone := 1; zone <= zones; zone++ {
+		end := (cells*zone + zones/2) / zones
+		if end == len(nodes) {
+			continue
+		}
+		to := old[len(old)-1]
+		if end < cells {
+			goal := floats.Sum(demand) * float64(end) / float64(cells)
+			for ; met+demand[k] < goal; k++ {
+				met += demand[k]
+			}
+			to = old[k] + (old[k+1]-old[k])*(goal-met)/demand[k]
+		}
+		nodes, from = append(nodes, grid.Uniform(from, to, end-len(nodes)+1).Nodes[1:]...), to
 	}
 	return nodes
+}
+
+func reversed(s []float64) []float64 {
+	s = slices.Clone(s)
+	slices.Reverse(s)
+	return s
 }

@@ -12,8 +12,11 @@ const (
 	samples = 4 * lanes.Width
 	// sampledShare is the inner share of each range over which the error is judged.
 	sampledShare = 0.7
-	// errorCap keeps the last cell before an infinite value from ruling the mean.
-	errorCap = 0.25
+	// errorCap is the most that one point can count for.
+	errorCap     = 0.25
+	tailQuantile = 0.97
+	// policyOrder is the power of the spacing with which the cost of following the policy converges.
+	policyOrder = 1.5
 )
 
 // sample returns offsets spread evenly over the inner part of the region.
@@ -34,23 +37,44 @@ func (f *field) sample() [][]float64 {
 
 func (f *field) at(z []float64) float64 { return f.grid.Interpolate(f.values(), z) + f.floor }
 
-// estimateError returns the mean relative error, judged with no reference. It has two
-// parts. Rollouts from points between the nodes show what interpolation adds.
-// Their change since the coarser field shows what the policy still lacks.
-func (f *field) estimateError(coarser *field) float64 {
+// estimateError judges the relative error with no reference. Rollouts from points
+// between the nodes show what interpolation adds. Their change since the coarser
+// field shows what the policy still lacks. It returns the mean of both together,
+// and the interpolation error that all but a few points stay under.
+func (f *field) estimateError(coarser *field) (mean, tail float64) {
 	points := f.sample()
-	if len(points) == 0 || coarser == nil {
-		return 0
+	if len(points) == 0 {
+		return 0, 0
 	}
 	fine, coarse := f.rolledOut(points), coarser.rolledOut(points)
-	var between, lacking, level float64
-	for i, z := range points {
-		between += min(math.Abs(f.at(z)/fine[i]-1), errorCap)
-		lacking += min(math.Abs(coarse[i]/fine[i]-1), errorCap)
-		level += min(math.Abs(coarser.at(z)/f.at(z)-1), errorCap)
-	}
 	refined := math.Pow(float64(f.grid.Len())/float64(coarser.grid.Len()), 1/float64(len(f.axes)))
-	return (between + lacking/max(math.Pow(refined, 1.5)-1, 0.2)) / float64(len(points))
+	// By Richardson's argument, the change overstates the finer field's error by this much.
+	overstated := max(math.Pow(refined, policyOrder)-1, 0.2)
+	between, lacking := make([]float64, len(points)), make([]float64, len(points))
+	for i, z := range points {
+		between[i], lacking[i] = relativeError(f.at(z), fine[i]), relativeError(coarse[i], fine[i])/overstated
+	}
+	mean, tail = winsorized(between)
+	policy, _ := winsorized(lacking)
+	return mean + policy, tail
+}
+
+// winsorized returns the mean of the errors with the few largest lowered to the tail, and that tail.
+// Those few lie in the last cell before an infinite value, and would rule the mean.
+func winsorized(errors []float64) (mean, tail float64) {
+	slices.Sort(errors)
+	tail = errors[int(tailQuantile*float64(len(errors)))]
+	for _, e := range errors {
+		mean += min(e, tail) / float64(len(errors))
+	}
+	return mean, tail
+}
+
+func relativeError(got, want float64) float64 {
+	if got == want {
+		return 0
+	}
+	return min(math.Abs(got/want-1), errorCap)
 }
 
 // estimateRobustError is estimateError for a field that had no coarser one, but
@@ -59,14 +83,14 @@ func (f *field) estimateRobustError(earlierFloor float64) float64 {
 	points, sum := f.sample(), 0.0
 	for i, cost := range f.rolledOut(points) {
 		value := f.at(points[i])
-		sum += min(math.Abs(value/cost-1)+max(earlierFloor/value-1, 0), errorCap)
+		sum += relativeError(value, cost) + relativeError(max(earlierFloor, value), value)
 	}
 	return sum / float64(max(len(points), 1))
 }
 
 // rolledOut returns the cost of a ray from each offset.
 func (f *field) rolledOut(points [][]float64) []float64 {
-	program := f.handOver()
+	program := f.followingRay(1)
 	m := lanes.NewMachine(program)
 	var costs []float64
 	for batch := range slices.Chunk(points, lanes.Width) {
@@ -81,30 +105,4 @@ func (f *field) rolledOut(points [][]float64) []float64 {
 		}
 	}
 	return costs
-}
-
-// cutBy returns the states at the end of whose range the value is still finite, so that the
-// region would go on. A limit is meant to cut, and a periodic range has no end.
-func (f *field) cutBy() []int {
-	var states []int
-	for i, state := range f.sys.States {
-		stride, last := f.grid.Stride(i), len(f.nodes[i])-1
-		if state.Periodic {
-			continue
-		}
-		if state.Range.Min > state.Limits.Min && f.reaches(i, 0, stride) || state.Range.Max < state.Limits.Max && f.reaches(i, last, stride) {
-			states = append(states, i)
-		}
-	}
-	return states
-}
-
-// reaches reports whether some node with the given index along an axis has a value.
-func (f *field) reaches(axis, index, stride int) bool {
-	for block := range slices.Chunk(f.values(), stride*len(f.nodes[axis])) {
-		if float64(slices.Min(block[index*stride:][:stride])) < f.cut {
-			return true
-		}
-	}
-	return false
 }

@@ -1,6 +1,8 @@
 package sweep
 
 import (
+	"iter"
+	"math/rand/v2"
 	"slices"
 
 	"clvf/solver/grid"
@@ -50,6 +52,19 @@ func (f *field) put(array []float32, node int, x, parity float32) {
 		array[len(array)-1-node] = parity * x
 	}
 	array[node] = x
+}
+
+// someNodes yields every node of a small grid, and a fixed random choice from a large one.
+func (f *field) someNodes() iter.Seq[int] {
+	const enough = 40_000
+	return func(yield func(int) bool) {
+		random, stride := rand.New(rand.NewPCG(1, 1)), 1+f.grid.Len()/enough
+		for first := 0; first+stride <= f.grid.Len(); first += stride {
+			if !yield(first + random.IntN(stride)) {
+				return
+			}
+		}
+	}
 }
 
 // origin returns the index of the equilibrium's node.

@@ -91,7 +91,7 @@ func (m *model) holdIn(ctx context.Context, box []span, size float64, progress f
 
 	// Long steps interpolate less often, but react later. The best length shrinks with the root of the spacing.
 	window := math.Ceil(5 * math.Sqrt(float64(shape[0])))
-	march := h.newMarch(min(1/m.pace.slowest()/window, maxSteps*m.pace.longestStep()))
+	march := h.newMarch(min(1/m.pace.slowest()/window, maxSteps*m.pace.longestStep))
 	march.begin()
 	lowest := 0.0
 	for windows := 1; windows <= maxWindows && !h.converged && lowest < h.reach; windows++ {

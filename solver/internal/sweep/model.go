@@ -3,13 +3,14 @@ package sweep
 import (
 	"slices"
 
+	"clvf/solver/internal/expr"
 	"clvf/solver/internal/lanes"
 	"clvf/solver/internal/simd"
 	"clvf/solver/system"
 )
 
 // edgeRamp is the share of a range by which a path must leave it to be charged the whole ceiling.
-var edgeRamp = 0.003
+const edgeRamp = 0.003
 
 // model is a system as the sweeps see it: in offsets from the equilibrium, in a box.
 type model struct {
@@ -27,7 +28,8 @@ type model struct {
 	pace    pace
 	set     simd.Set
 	workers int
-	notable float32
+	// polynomials remembers the stand-in for each function in the rates, nil where none fits.
+	polynomials map[*expr.Node]*lanes.Polynomial
 }
 
 // span is the offsets that one state may take.
@@ -37,7 +39,7 @@ type span struct {
 }
 
 func newModel(sys *system.System, workers int) *model {
-	m := &model{sys: sys, gamma: sys.Gamma, set: simd.Best(), workers: workers}
+	m := &model{sys: sys, gamma: sys.Gamma, set: simd.Best(), workers: workers, polynomials: map[*expr.Node]*lanes.Polynomial{}}
 	for _, s := range sys.States {
 		axis := span{low: -s.Range.Width() / 2, high: s.Range.Width() / 2, periodic: true}
 		if !s.Periodic {
@@ -51,7 +53,6 @@ func newModel(sys *system.System, workers int) *model {
 	}
 	m.reach = m.largestLoss(m.axes)
 	m.setCut(firstCut * m.reach)
-	m.notable = float32(0.002)
 	m.gusts = corners(sys.Disturbances)
 	m.pace = m.measurePace()
 	return m

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -13,8 +14,8 @@ import (
 type pace struct {
 	// speeds holds, for each state, a typical size of its rate over half its range, in 1/s.
 	speeds []float64
-	// stiffness is a high estimate of the largest eigenvalue of the rates' Jacobian, in 1/s.
-	stiffness float64
+	// longestStep is the longest that is integrated accurately, in s.
+	longestStep float64
 }
 
 // measurePace samples the inner part of the box with the inputs at their bounds.
@@ -26,6 +27,7 @@ func (m *model) measurePace() pace {
 	x, rate, nudged := make([]float64, n), make([]float64, n), make([]float64, n)
 	u, d := make([]float64, len(m.sys.Controls)), make([]float64, len(m.sys.Disturbances))
 	jacobian := mat.NewDense(n, n, nil)
+	stiffness := 0.0 // a high estimate of the Jacobian's largest eigenvalue
 	for range samples {
 		for i, axis := range m.axes {
 			x[i] = m.sys.States[i].Equilibrium + inner*(axis.low+random.Float64()*(axis.high-axis.low))
@@ -38,7 +40,9 @@ func (m *model) measurePace() pace {
 		}
 		m.sys.Rate(rate, x, u, d)
 		for j, axis := range m.axes {
-			p.speeds[j] += math.Abs(rate[j]) / ((axis.high - axis.low) / 2) / samples
+			if speed := math.Abs(rate[j]) / ((axis.high - axis.low) / 2); speed < math.Inf(1) {
+				p.speeds[j] += speed / samples
+			}
 			nudge := 1e-3 * (axis.high - axis.low)
 			x[j] += nudge
 			m.sys.Rate(nudged, x, u, d)
@@ -47,14 +51,17 @@ func (m *model) measurePace() pace {
 				jacobian.Set(i, j, (nudged[i]-rate[i])/nudge)
 			}
 		}
-		p.stiffness += math.Pow(spectralRadius(jacobian), 4) / samples
+		stiffness += math.Pow(spectralRadius(jacobian), 4) / samples
 	}
-	p.stiffness = math.Pow(p.stiffness, 0.25)
+	stiffness = math.Pow(stiffness, 0.25)
+	// A state that never moves sets no time scale.
+	fastest := cmp.Or(slices.Max(p.speeds), m.gamma, 1)
+	for i, speed := range p.speeds {
+		p.speeds[i] = cmp.Or(speed, fastest)
+	}
+	p.longestStep = 1 / max(stiffness, fastest/0.6, m.gamma/0.3)
 	return p
 }
-
-// longestStep returns the longest step that is integrated accurately.
-func (p pace) longestStep() float64 { return 1 / max(p.stiffness, slices.Max(p.speeds)/0.6) }
 
 func (p pace) slowest() float64 { return slices.Min(p.speeds) }
 

@@ -17,25 +17,24 @@ type path struct {
 	time float64
 	// peak is the largest e^(gamma t) (loss - floor) so far, or the ceiling once the box was left.
 	peak lanes.Value
-	// strayed is how far the path has left the box, in units of what is charged the whole ceiling.
+	// strayed is how far the path has left the box, as a share of its width.
 	strayed lanes.Value
-	// middle is the offset halfway through the last step.
-	middle []lanes.Value
 }
 
 func (m *model) newPath(b *lanes.Builder, z []lanes.Value) path {
 	p := path{Builder: b, model: m, z: z}
-	p.peak = b.Max(p.loss(z), lanes.Const(0))
+	p.raisePeak(z, 0)
 	return p
 }
 
-// loss returns the loss less the floor.
-func (p *path) loss(z []lanes.Value) lanes.Value {
-	loss := lanes.Const(0)
+// raisePeak counts the loss at z, which the path passes at the given time.
+func (p *path) raisePeak(z []lanes.Value, time float64) {
+	growth := p.growth(time)
+	peak := p.peak.Plus(growth * p.floor)
 	for i, state := range p.sys.States {
-		loss = p.larger(loss, p.Abs(z[i]).Times(state.Weight))
+		peak = p.MaxAbs(peak, z[i].Times(growth*state.Weight))
 	}
-	return loss.Plus(-p.floor)
+	p.peak = peak.Plus(-growth * p.floor)
 }
 
 // larger is Max for a y that is never negative, which saves the comparison with a first x of zero.
@@ -47,7 +46,7 @@ func (p *path) larger(x, y lanes.Value) lanes.Value {
 }
 
 func (p *path) rates(z, u, d []lanes.Value) []lanes.Value {
-	t := translator{p.Builder, p.sys, z, u, d}
+	t := translator{p.Builder, p.model, z, u, d}
 	rates := make([]lanes.Value, len(z))
 	for i := range rates {
 		rates[i] = t.value(p.sys.Tree(i))
@@ -71,42 +70,49 @@ func (p *path) advance(u, d []lanes.Value, dt float64) {
 	k3 := p.rates(p.moved(p.z, k2, dt/2), u, d)
 	k4 := p.rates(p.moved(p.z, k3, dt), u, d)
 	end := make([]lanes.Value, len(p.z))
-	p.middle = make([]lanes.Value, len(p.z))
+	middle := make([]lanes.Value, len(p.z))
 	for i, z := range p.z {
 		inner := p.Add(k2[i], k3[i])
 		end[i] = p.Add(z, p.Add(p.Add(inner.Times(2), k1[i]), k4[i]).Times(dt/6))
-		p.middle[i] = p.Add(z, p.Sub(p.Add(inner.Times(4), k1[i].Times(5)), k4[i]).Times(dt/24))
+		middle[i] = p.Add(z, p.Sub(p.Add(inner.Times(4), k1[i].Times(5)), k4[i]).Times(dt/24))
 	}
-	p.z = end
-	p.confine()
-	p.peak = p.Max(p.peak, p.loss(p.middle).Times(p.growth(p.time+dt/2)))
+	p.z = slices.Clone(end)
+	p.confine(middle)
+	p.raisePeak(middle, p.time+dt/2)
 	p.time += dt
-	p.peak = p.Max(p.peak, p.loss(p.z).Times(p.growth(p.time)))
+	p.raisePeak(p.z, p.time)
+	for i, axis := range p.axes {
+		if axis.periodic {
+			p.z[i] = p.wrap(end[i], axis)
+		}
+	}
 }
 
 // confine brings the state back into the box, and charges the peak for it. That
 // also takes care of NaN, which clamps to an edge and is charged in full.
-func (p *path) confine() {
-	strayed := p.strayed
+func (p *path) confine(middle []lanes.Value) {
 	for i, axis := range p.axes {
-		switch {
-		case axis.periodic:
-			p.z[i], p.middle[i] = p.wrap(p.z[i], axis), p.wrap(p.middle[i], axis)
-		default:
-			if axis.limited {
-				strayed = p.Add(strayed, p.beyond(p.middle[i], axis))
-			}
-			strayed = p.Add(strayed, p.beyond(p.z[i], axis))
-			p.z[i] = p.Clamp(p.z[i], axis.low, axis.high)
+		if axis.periodic {
+			// Beyond the seam, the peak must count the seam itself, where the loss is largest.
+			p.z[i], middle[i] = p.Clamp(p.z[i], axis.low, axis.high), p.Clamp(middle[i], axis.low, axis.high)
+			continue
 		}
+		if axis.limited {
+			p.clamp(middle[i], axis)
+		}
+		p.z[i] = p.clamp(p.z[i], axis)
 	}
-	p.strayed = p.Min(strayed, lanes.Const(1/edgeRamp))
-	p.peak = p.Max(p.peak, p.Min(p.strayed, lanes.Const(1)).Times(p.ceiling))
+	// Negated, since it is the lower bound that replaces NaN.
+	negated := p.Clamp(p.Settle(p.strayed.Times(-1)), -1, 0)
+	p.strayed = negated.Times(-1)
+	p.peak = p.MaxAbs(p.peak, negated.Times(p.ceiling/edgeRamp))
 }
 
-// beyond returns how far z is outside an axis, in units of the distance that is charged in full.
-func (p *path) beyond(z lanes.Value, axis span) lanes.Value {
-	return p.Abs(p.Sub(p.Clamp(z, axis.low, axis.high), z)).Times(1 / (edgeRamp * (axis.high - axis.low)))
+// clamp returns z inside an axis, and adds the difference to strayed.
+func (p *path) clamp(z lanes.Value, axis span) lanes.Value {
+	inside := p.Clamp(z, axis.low, axis.high)
+	p.strayed = p.Add(p.Abs(p.Sub(inside, z)).Times(1/(axis.high-axis.low)), p.strayed)
+	return inside
 }
 
 func (p *path) wrap(z lanes.Value, axis span) lanes.Value {
@@ -132,7 +138,7 @@ func (p *path) position(z lanes.Value, nodes []float64) lanes.Value {
 	position := z.Plus(-nodes[0]).Times(slope)
 	for i, node := range slices.All(nodes[:len(nodes)-1]) {
 		if next := 1 / (nodes[i+1] - node); math.Abs(next-slope) > 1e-7*slope {
-			position = p.Add(p.Max(z, lanes.Const(node)).Plus(-node).Times(next-slope), position)
+			position = p.AddHinge(position, next-slope, z, node)
 			slope = next
 		}
 	}

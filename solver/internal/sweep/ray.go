@@ -7,31 +7,8 @@ import (
 	"clvf/solver/internal/lanes"
 )
 
-// maxSteps bounds the work of one ray.
-const maxSteps = 24
-
-// crossing returns the least time in which a typical cell is crossed.
-func (f *field) crossing() float64 {
-	crossing := math.Inf(1)
-	for i, axis := range f.grid.Axes {
-		crossing = min(crossing, 2/float64(len(axis.Nodes)-1)/f.pace.speeds[i])
-	}
-	return crossing
-}
-
-// steps returns the lengths of the steps that a ray takes on the field's grid.
-func (f *field) steps() []float64 {
-	dt := min(2*f.crossing(), f.pace.longestStep())
-	if len(f.gusts) > 1 {
-		return slices.Repeat([]float64{dt}, int(min(math.Ceil(0.3/f.pace.slowest()/dt), 9)))
-	}
-	count := int(min(max(math.Round(0.25/f.pace.slowest()/dt), 6), maxSteps))
-	steps := slices.Repeat([]float64{dt}, count)
-	for i := range steps {
-		steps[i] = min(dt*math.Pow(1, float64(i)), f.pace.longestStep())
-	}
-	return steps
-}
+// futureWeight is the share of the value at the stop in a score.
+const futureWeight = 0.05
 
 // ray compiles the semi-Lagrangian step. From the state in the registers it
 // holds the control in the registers for one step, and then follows the field's
@@ -43,24 +20,24 @@ func (f *field) steps() []float64 {
 // value at the stop, since many controls tie where the peak is already past.
 func (f *field) ray() *lanes.Program {
 	start := f.start()
-	f.trace(start, start.controls())
+	f.trace(start, start.controls(), 1)
 	return f.compile(start.Builder)
 }
 
-// handOver compiles a ray that takes its first control from the policy too, and
-// leaves that control in the registers. It starts a finer field from this one.
-func (f *field) handOver() *lanes.Program {
+// followingRay compiles a ray that takes its first control from the policy too, and
+// leaves that control in the registers. The values at its stops are multiplied by caution.
+func (f *field) followingRay(caution float64) *lanes.Program {
 	start := f.start()
 	u := f.follow(start, start.cell(f.grid))
-	f.trace(start, u)
+	f.trace(start, u, caution)
 	start.writeControls(u)
 	return f.compile(start.Builder)
 }
 
-func (f *field) trace(start path, u []lanes.Value) {
+func (f *field) trace(start path, u []lanes.Value, caution float64) {
 	steps := f.steps()
 	paths := slices.Repeat([]path{start}, len(f.gusts))
-	cost, score := lanes.Const(f.ceiling), lanes.Const(math.MaxFloat32/4)
+	cost, score := lanes.Const(f.ceiling), lanes.Const(math.Inf(1))
 	for i, dt := range steps {
 		var cell lanes.Cell
 		here, future := lanes.Const(0), lanes.Const(0)
@@ -68,20 +45,18 @@ func (f *field) trace(start path, u []lanes.Value) {
 			p := &paths[g]
 			p.advance(u, d, dt)
 			cell = p.cell(f.grid)
-			future = p.larger(future, p.future(cell))
+			future = p.larger(future, p.future(cell).Times(caution))
 			here = p.larger(here, p.peak)
 		}
-		if i == 0 || (len(steps)-1-i)%int(2) == 0 {
+		if i == 0 || (len(steps)-1-i)%2 == 0 {
 			here = start.Max(here, future)
-			cost, score = start.Min(cost, here), start.Min(score, start.Add(here, future.Times(0.1)))
+			cost, score = start.Min(here, cost), start.Min(start.Add(here, future.Times(futureWeight)), score)
 		}
 		// Against a disturbance the control is held, for the ray holds the disturbance too.
 		if len(f.gusts) == 1 {
 			u = f.follow(start, cell)
 		}
 	}
-	// Where every control leaves the box, the best is the one that leaves it least.
-	score = start.Add(score, paths[0].strayed.Times(0.1*edgeRamp*f.reach))
 	start.Write(costRegister, cost)
 	start.Write(scoreRegister, score)
 }

@@ -4,13 +4,14 @@ import (
 	"context"
 	"math"
 
+	"clvf/internal/lqr"
 	"clvf/solver/grid"
 )
 
 // solveRobust solves a system that cannot rest at its equilibrium. It first finds
 // the smallest set that can be held whatever the disturbance does, from the
 // value at gamma = 0. Then it lowers the CLVF, with that set as the seed.
-func (m *model) solveRobust(ctx context.Context, o Options) (*Result, error) {
+func (m *model) solveRobust(ctx context.Context, law lqr.Law, o Options) (*Result, error) {
 	const holdShare = 0.6 // of the time
 	size := min(o.MaxNodes, o.MinNodes*math.Pow(1.3, float64(len(m.axes))))
 	holds, err := m.findHolds(ctx, size, func(done float64) { o.Progress(holdShare * done) })
@@ -21,13 +22,16 @@ func (m *model) solveRobust(ctx context.Context, o Options) (*Result, error) {
 	m.floor = best.level
 	m.setCut(4 * m.reach)
 	f := m.newField(m.gridAround(best.extent(), evenShape(o.Nodes, size)), len(m.sys.Controls))
+	if err := f.begin(ctx, law); err != nil {
+		return nil, err
+	}
 	hold := m.newField(f.grid, 0)
 	z := make([]float64, len(m.axes))
 	inside := 0
 	for node := range hold.data {
 		f.grid.Point(z, node)
 		held := holds.at(z)
-		if hold.data[node], f.data[node] = float32(held-m.floor), float32(m.ceiling); held <= m.floor {
+		if hold.data[node] = float32(held - m.floor); held <= m.floor {
 			f.data[node] = 0
 			inside++
 		}
@@ -35,7 +39,7 @@ func (m *model) solveRobust(ctx context.Context, o Options) (*Result, error) {
 	if inside == 0 {
 		return nil, ErrTooCoarse
 	}
-	end, err := f.newSearch(false).settle(ctx, 1e-3, func(sweeps int) {
+	end, err := f.newSearch(false).settle(ctx, 3, func(sweeps int) {
 		o.Progress(1 - (1-holdShare)*math.Exp(-float64(sweeps)/20))
 	})
 	if err != nil {
@@ -50,16 +54,10 @@ func (m *model) solveRobust(ctx context.Context, o Options) (*Result, error) {
 
 // gridAround returns a grid of the given shape that is finest across a smaller box.
 func (m *model) gridAround(box []span, shape []int) *grid.Grid {
-	const pieces = 128
 	axes := make([]grid.Axis, len(shape))
 	for i, axis := range m.axes {
-		old := gradedNodes(axis, pieces, 1)
-		demand := make([]float64, pieces)
-		radius := max(-box[i].low, box[i].high, (axis.high-axis.low)/pieces)
-		for k := range demand {
-			demand[k] = (old[k+1] - old[k]) / max(math.Abs(old[k]+old[k+1])/2/radius, 1)
-		}
-		axes[i].Nodes = spread(old, demand, axis.cells(shape[i]), axis.low == -axis.high)
+		radius := max(-box[i].low, box[i].high, (axis.high-axis.low)/100)
+		axes[i].Nodes = axis.nodes(shape[i], func(z float64) float64 { return 1 / max(math.Abs(z), radius) })
 	}
 	return grid.New(axes...)
 }

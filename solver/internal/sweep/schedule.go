@@ -7,7 +7,7 @@ import (
 
 const (
 	// coarsest is the fewest nodes along an average axis.
-	coarsest = 8.5
+	coarsest = 6.5
 	// errorOrder is the power of the spacing with which the error falls.
 	errorOrder = 1.3
 )
@@ -47,15 +47,24 @@ func (s *schedule) fixed() []int {
 
 func (s *schedule) size() float64 { return s.sizes[s.level] }
 
+// strictness returns how much closer than usual the current level must come to its
+// fixed point. A level that was added for accuracy should not waste its nodes.
+func (s *schedule) strictness() float64 {
+	if s.size() > s.MinNodes {
+		return 4
+	}
+	return 1
+}
+
 // advance moves on to the next level, unless the current one is due and its error or its size says to stop.
 func (s *schedule) advance(estimate float64) bool {
 	if s.due() {
-		const leastGrowth = 1.8
+		const aim, leastGrowth = 0.7, 1.8
 		if estimate <= s.Tolerance || leastGrowth*s.size() > s.MaxNodes {
 			return false
 		}
-		wanted := math.Pow(1.1*estimate/s.Tolerance, float64(len(s.Nodes))/errorOrder)
-		s.sizes = append(s.sizes, min(s.size()*min(max(wanted, leastGrowth), 2*s.growth()), s.MaxNodes))
+		wanted := math.Pow(estimate/(aim*s.Tolerance), float64(len(s.Nodes))/errorOrder)
+		s.sizes = append(s.sizes, min(s.size()*min(max(wanted, leastGrowth), 1.4*s.growth()), s.MaxNodes))
 	}
 	s.level++
 	return true

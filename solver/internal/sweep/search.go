@@ -7,22 +7,12 @@ import (
 	"clvf/solver/internal/lanes"
 )
 
-// strides are the changes that a search tries in a control, as shares of its range.
-var strides = [...]float32{1, 0.4, 0.16, 0.06, 0.025}
-
-// probe is how a node will next vary one control: the index of a stride, times two, plus one for downward.
-type probe uint8
-
-func (p probe) change() float32 { return strides[p/2] * float32(1-2*int(p%2)) }
-
-// after returns the probe that follows p. A success is repeated; a failure is
-// tried the other way, then shorter, and from the shortest it starts over.
-func (p probe) after(success bool) probe {
-	if success {
-		return p
-	}
-	return (p + 1) % probe(2*len(strides))
-}
+const (
+	// waves is about how many a sweep has.
+	waves = 16
+	// notable is the relative gain that keeps a node from counting as calm.
+	notable = 0.002
+)
 
 // search lowers a field to the fixed point of its ray.
 type search struct {
@@ -38,7 +28,7 @@ func (f *field) newSearch(warm bool) *search {
 	s := &search{field: f, program: f.ray(), probes: make([]probe, f.own*len(f.sys.Controls)), calm: make([]uint8, f.own)}
 	s.crew = newCrew(f.workers, s.program)
 	for i := 0; warm && i < len(s.probes); i++ {
-		s.probes[i] = probe(2) // a coarser field's control needs no leap
+		s.probes[i] = 2 // a coarser field's control needs no leap
 	}
 	return s
 }
@@ -53,7 +43,7 @@ type movement struct {
 // before that wave, so the result does not depend on the number of workers, yet
 // later waves profit from earlier ones as in Gauss-Seidel iteration.
 func (s *search) sweep(ctx context.Context, nodes []int32, backward bool) (movement, error) {
-	size := lanes.Width * min(max(len(nodes)/lanes.Width/int(16)&^1, 4), 1024)
+	size := lanes.Width * min(max(len(nodes)/lanes.Width/waves&^1, 4), 1024)
 	width := 1 + len(s.sys.Controls)
 	if len(s.pending) < size*width {
 		s.pending = make([]float32, size*width)
@@ -78,7 +68,7 @@ func (s *search) sweep(ctx context.Context, nodes []int32, backward bool) (movem
 // visit tries each node's control, and one change of each of its components.
 // It leaves a row of lanes in result for the cost, and one for each control.
 func (s *search) visit(m *lanes.Machine, batch []int32, result []float32) {
-	controls := len(s.sys.Controls)
+	controls, cut := len(s.sys.Controls), float32(s.cut)
 	s.load(m, batch)
 	for j := range controls {
 		register, policy := m.Register(s.controlRegister(j)), s.policy(j)
@@ -96,17 +86,17 @@ func (s *search) visit(m *lanes.Machine, batch []int32, result []float32) {
 		for lane, node := range batch {
 			p := &s.probes[int(node)*controls+j]
 			if u := kept[lane]; u >= high && *p%2 == 0 || u <= low && *p%2 == 1 {
-				*p = p.after(false)
+				*p = p.after(false, false)
 			}
 			register[lane] = min(max(kept[lane]+p.change()*(high-low), low), high)
 		}
 		m.Run(s.program, s.data)
 		for lane, node := range batch {
 			p, success := &s.probes[int(node)*controls+j], scores[lane] < bestScore[lane]
-			*p = p.after(success)
+			*p = p.after(success, bestCost[lane] >= cut)
 			bestCost[lane] = min(bestCost[lane], costs[lane])
 			if success {
-				if scores[lane] < bestScore[lane]*(1-s.notable) {
+				if scores[lane] < bestScore[lane]*(1-notable) {
 					s.calm[node] = 0
 				}
 				bestScore[lane], kept[lane] = scores[lane], register[lane]
@@ -128,7 +118,7 @@ func (s *search) commit(wave []int32, moved *movement) {
 			if cost < old {
 				s.put(values, int(node), cost, 1)
 				drop := 1 - cost/old
-				if drop > s.notable {
+				if drop > notable {
 					s.calm[node] = 0
 				}
 				// A drop far above the region's values matters less, but may still reach it.
@@ -146,44 +136,3 @@ func (s *search) commit(wave []int32, moved *movement) {
 		}
 	}
 }
-
-// outcome is how the search of a field ended.
-type outcome struct {
-	sweeps    int
-	converged bool
-	estimate  float64 // of the mean relative error
-}
-
-// settle sweeps until the values stop moving. Nodes that have been calm for a
-// while are skipped, but only a sweep of every node can end the search.
-func (s *search) settle(ctx context.Context, tolerance float64, progress func(sweeps int)) (outcome, error) {
-	sweeps := 0
-	nodes := make([]int32, 0, s.own)
-	finite, everyNode, sinceFull := 1, true, 0
-	rest := uint8(3)
-	for sweeps < maxSweeps {
-		nodes = nodes[:0]
-		for node, calm := range s.calm {
-			if everyNode || calm < rest {
-				nodes = append(nodes, int32(node))
-			}
-		}
-		moved, err := s.sweep(ctx, nodes, sweeps%2 == 1)
-		if err != nil {
-			return outcome{}, err
-		}
-		sweeps++
-		progress(sweeps)
-		if sinceFull++; len(nodes) == s.own {
-			finite, sinceFull = max(moved.finite, 1), 0
-		}
-		still := moved.total <= tolerance*float64(finite)
-		if still && sinceFull == 0 && sweeps >= int(4) {
-			return outcome{sweeps: sweeps, converged: true}, nil
-		}
-		everyNode = still || sinceFull >= int(6)
-	}
-	return outcome{sweeps: sweeps}, nil
-}
-
-const maxSweeps = 600

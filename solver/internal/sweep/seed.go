@@ -10,6 +10,7 @@ import (
 )
 
 const (
+	seedRadius = 3   // in cells
 	seedSteps  = 8   // in one run of the program
 	seedRuns   = 150 // after which a rollout is given up
 	seedFading = 0.1 // the share of its peak under which a rollout has converged
@@ -42,13 +43,13 @@ func (f *field) seed(ctx context.Context, law lqr.Law) error {
 		return nil
 	}
 	p := f.start()
-	dt := f.steps()[0] * 1.0
+	dt := f.steps()[0]
 	for range seedSteps {
 		p.advance(p.law(law.Gain), f.gusts[0], dt)
 	}
 	p.Write(scoreRegister, p.peak)
 	p.writeState()
-	program, nodes := f.compile(p.Builder), f.aroundOrigin(int(3))
+	program, nodes := f.compile(p.Builder), f.aroundOrigin(seedRadius)
 	return newCrew(f.workers, program).each(ctx, len(nodes), func(m *lanes.Machine, first, end int) {
 		f.load(m, nodes[first:end])
 		m.Register(costRegister).Fill(float32(f.ceiling))

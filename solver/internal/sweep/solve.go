@@ -41,14 +41,21 @@ type Result struct {
 	CutBy        []int
 }
 
+const (
+	// firstGrading is how much wider the first grid's outer cells are than its inner ones.
+	firstGrading = 2
+	// tailOverMean is how many times the tolerance all but a few points must stay within.
+	tailOverMean = 3
+)
+
 // Solve computes the CLVF of sys, starting from its local law.
 func Solve(ctx context.Context, sys *system.System, law lqr.Law, o Options) (*Result, error) {
 	m := newModel(sys, o.Workers)
 	if !m.canRest() {
-		return m.solveRobust(ctx, o)
+		return m.solveRobust(ctx, law, o)
 	}
 	plan := newSchedule(o)
-	f := m.newField(m.gridOf(evenShape(plan.fixed(), plan.size()), 2), len(sys.Controls))
+	f := m.newField(m.gridOf(evenShape(plan.fixed(), plan.size()), firstGrading), len(sys.Controls))
 	if err := f.begin(ctx, law); err != nil {
 		return nil, err
 	}
@@ -57,24 +64,23 @@ func Solve(ctx context.Context, sys *system.System, law lqr.Law, o Options) (*Re
 		if err := f.seed(ctx, law); err != nil {
 			return nil, err
 		}
-		end, err := f.newSearch(coarser != nil).settle(ctx, 1e-3, plan.sweepDone)
+		end, err := f.newSearch(coarser != nil).settle(ctx, plan.strictness(), plan.sweepDone)
 		if err != nil {
 			return nil, err
 		}
 		if plan.due() {
-			end.estimate = f.estimateError(coarser)
+			end.estimate, end.tail = f.estimateError(coarser)
 		}
 		// Without a local law the estimate cannot be trusted to fall with the spacing.
 		if plan.due() && !law.Decays {
 			err := f.verify(ctx)
 			return f.result(end), err
 		}
-		if !plan.advance(end.estimate) {
+		if !plan.advance(max(end.estimate, end.tail/tailOverMean)) {
 			return f.result(end), nil
 		}
-		g := f.nextGrid(plan.size(), plan.fixed())
-		coarser, f = f, f.nextModel().newField(g, len(sys.Controls))
-		if err := f.fill(ctx, coarser.handOver(), coarser.data); err != nil {
+		coarser = f
+		if f, err = f.refined(ctx, f.nextGrid(plan.size(), plan.fixed()), law); err != nil {
 			return nil, err
 		}
 	}

@@ -15,7 +15,7 @@ const overreach = 0.15
 // translator turns a system's expressions into lane operations.
 type translator struct {
 	*lanes.Builder
-	sys     *system.System
+	*model
 	z, u, d []lanes.Value // z is the states' offsets from the equilibrium
 }
 
@@ -87,14 +87,17 @@ func (t *translator) power(x lanes.Value, n int) lanes.Value {
 // function returns n, whose only variable operand is x, as a polynomial if one
 // follows it over all that x can be, and otherwise as a slow call.
 func (t *translator) function(n *expr.Node, x lanes.Value, second float64) lanes.Value {
-	f := func(x float64) float64 { return n.Op.Apply(x, second) }
+	p, tried := t.polynomials[n]
 	for _, margin := range []float64{overreach, overreach / 4} {
-		reach := bounds(n.A, t.sys, margin)
-		if y, ok := t.Approximate(f, x, reach.Min, reach.Max); ok {
-			return y
+		if !tried && p == nil {
+			reach := bounds(n.A, t.sys, margin)
+			p = lanes.Fit(func(x float64) float64 { return n.Op.Apply(x, second) }, reach.Min, reach.Max)
 		}
 	}
-	return t.Call(n.Op.Apply, x, lanes.Const(second))
+	if t.polynomials[n] = p; p == nil {
+		return t.Call(n.Op.Apply, x, lanes.Const(second))
+	}
+	return t.Evaluate(p, x)
 }
 
 // bounds returns an interval that holds n over the ranges, each widened by a share of its width.

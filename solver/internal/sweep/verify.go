@@ -26,7 +26,7 @@ func (f *field) verify(ctx context.Context) error {
 		p.advance(f.follow(p, p.cell(f.grid)), f.gusts[0], dt)
 	}
 	p.Write(scoreRegister, p.peak)
-	p.Write(costRegister, p.loss(p.z))
+	p.Write(costRegister, f.newPath(p.Builder, p.z).peak)
 	p.writeState()
 	program, values := f.compile(p.Builder), f.values()
 	return newCrew(f.workers, program).each(ctx, f.own, func(m *lanes.Machine, first, end int) {

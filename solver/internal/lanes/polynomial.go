@@ -9,23 +9,34 @@ const (
 	fitNodes     = 64
 )
 
-// Approximate returns f(x) as a polynomial, with x clamped to [low, high]. It
-// reports false if no polynomial of modest degree follows f on that interval.
-func (b *Builder) Approximate(f func(float64) float64, x Value, low, high float64) (Value, bool) {
-	middle, radius := (low+high)/2, (high-low)/2
-	coefficients := fit(func(t float64) float64 { return f(middle + radius*t) })
-	if coefficients == nil || !(radius > 0) {
-		return Value{}, false
+// Polynomial stands in for a function on an interval.
+type Polynomial struct {
+	middle, radius float64
+	coefficients   []float64 // for the interval scaled to [-1, 1], lowest power first
+}
+
+// Fit returns a polynomial of modest degree that follows f on [low, high], or nil if there is none.
+func Fit(f func(float64) float64, low, high float64) *Polynomial {
+	p := &Polynomial{middle: (low + high) / 2, radius: (high - low) / 2}
+	p.coefficients = fit(func(t float64) float64 { return f(p.middle + p.radius*t) })
+	if p.coefficients == nil || !(p.radius > 0) {
+		return nil
 	}
-	t := b.Clamp(b.Settle(x.Plus(-middle).Times(1/radius)), -1, 1)
+	return p
+}
+
+// Evaluate returns p(x), with x clamped to p's interval.
+func (b *Builder) Evaluate(p *Polynomial, x Value) Value {
+	t := b.Clamp(b.Settle(x.Plus(-p.middle).Times(1/p.radius)), -1, 1)
+	coefficients := p.coefficients
 	even, odd := everyOther(coefficients), everyOther(coefficients[1:])
 	switch {
 	case len(odd) == 0:
-		return b.horner(even, b.Mul(t, t)), true
+		return b.horner(even, b.Mul(t, t))
 	case len(even) == 0:
-		return b.Mul(b.horner(odd, b.Mul(t, t)), t), true
+		return b.Mul(b.horner(odd, b.Mul(t, t)), t)
 	}
-	return b.horner(coefficients, t), true
+	return b.horner(coefficients, t)
 }
 
 func (b *Builder) horner(coefficients []float64, t Value) Value {
