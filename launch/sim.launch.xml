@@ -11,7 +11,7 @@
   <arg name="namespace" default="" description="Each vehicle needs its own, and then has its own clock, NAMESPACE/clock"/>
   <arg name="speed" default="1" description="Simulated seconds in a real one"/>
   <arg name="duration" default="0" description="End after this many seconds of flight; 0 for the scenario's, or no end"/>
-  <arg name="summary" default="" description="A file for the last line of a run with a duration"/>
+  <arg name="summary" default="" description="A file for the line that says how the run ended"/>
   <arg name="params" default="$(find-pkg-share clvf)/config/sim.yaml" description="A parameter file for the controller and the simulator"/>
 
   <let name="simulator" value="$(find-pkg-prefix clvf)/lib/clvf/simulator"/>

@@ -32,7 +32,8 @@ finish() {
   rm -rf "$scratch"
 }
 trap finish EXIT
-trap 'exit 0' INT TERM HUP
+# Ctrl-C is how a run with no duration ends, but one with a duration has then not reached its goal.
+trap '[[ -n ${DURATION:-} ]] && exit 130; exit 0' INT TERM HUP
 
 # start runs a command in the background, where the shell would otherwise have it ignore SIGINT.
 start() {
@@ -63,16 +64,11 @@ without_launch() {
 
 if ros2 launch --help >/dev/null 2>&1; then with_launch; else without_launch; fi
 
-status=0
-wait -n "${nodes[@]}" || status=$?
-
-# `ros2 launch` does not pass on its nodes' statuses, so the summary decides.
-if [[ -s $summary ]]; then
-  echo "run: $(<"$summary")"
-  [[ $(<"$summary") == reached* ]]
-elif [[ -n ${DURATION:-} ]]; then
-  echo "run: it ended before its time" >&2
+# `ros2 launch` does not pass on its nodes' statuses, so the simulator's summary decides.
+wait -n "${nodes[@]}" || true
+if [[ ! -s $summary ]]; then
+  echo "run: a node failed; its reason is above" >&2
   exit 1
-else
-  exit "$status"
 fi
+echo "run: $(<"$summary")"
+[[ $(<"$summary") == reached* || (-z ${DURATION:-} && $(<"$summary") == *closed) ]]

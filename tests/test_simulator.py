@@ -1,5 +1,6 @@
 """The simulator node, with rclpy in the controller's place."""
 
+import importlib
 import math
 import signal
 import time
@@ -13,6 +14,7 @@ from std_srvs.srv import SetBool, Trigger
 from visualization_msgs.msg import Marker, MarkerArray
 
 from harness import ROOT, wait_until
+from mocks import interfaces
 
 HOVER = AttitudeThrust(orientation=Quaternion(w=1.0), thrust=9.81)
 
@@ -124,6 +126,18 @@ def test_odometry_has_its_twist_in_the_body_frame_and_rviz_gets_the_scene(ros):
     assert {marker.ns for marker in shown} == {"vehicle", "goal", "room"}
     assert sum(marker.ns == "room" for marker in shown) == 1 + room.read_text().count("{name:")
     assert paths[-1].poses[0].pose.position.z == 1
+
+
+def test_transform_is_published_where_tf2_msgs_exists(ros):
+    interfaces.PACKAGES["tf2_msgs"] = {"msg/TFMessage": "geometry_msgs/TransformStamped[] transforms"}
+    interfaces.load("tf2_msgs")
+    libraries = f"{interfaces.prefix('tf2_msgs') / 'lib'}:{ros.env['LD_LIBRARY_PATH']}"
+    messages = ros.listen(importlib.import_module("tf2_msgs.msg").TFMessage, "/tf")
+    ros.start("simulator", {"start": [1.0, 2.0, 3.0]}, env={"LD_LIBRARY_PATH": libraries})
+    (transform,) = wait_until(lambda: messages, "a transform")[0].transforms
+    place = transform.transform.translation
+    assert (transform.header.frame_id, transform.child_frame_id) == ("map", "base_link")
+    assert (place.x, place.y, place.z, transform.transform.rotation.w) == (1, 2, 3, 1)
 
 
 def test_scenario_gives_poses_alone_and_sends_its_goals_in_time(ros):

@@ -143,10 +143,8 @@ func (s *simulator) conclude(failure error) error {
 	if failure != nil {
 		summary, reached = failure.Error(), false
 	}
-	if s.summaryPath != "" {
-		if err := atomicfile.Write(s.summaryPath, func(w io.Writer) error { _, err := fmt.Fprintln(w, summary); return err }); err != nil {
-			return err
-		}
+	if err := s.writeSummary(summary); err != nil {
+		return err
 	}
 	if !reached {
 		return errors.New(summary)
@@ -155,11 +153,21 @@ func (s *simulator) conclude(failure error) error {
 	return nil
 }
 
+func (s *simulator) writeSummary(line string) error {
+	if s.summaryPath == "" {
+		return nil
+	}
+	return atomicfile.Write(s.summaryPath, func(w io.Writer) error {
+		_, err := fmt.Fprintln(w, line)
+		return err
+	})
+}
+
 func (s *simulator) view(ctx context.Context) error {
 	if err := s.window.Run(ctx); err != nil {
 		s.n.Warnf("%v; running on without the viewer", err)
-	} else {
-		s.n.Stop(nil)
+	} else if ctx.Err() == nil {
+		s.n.Stop(s.writeSummary("the viewer was closed"))
 	}
 	return nil
 }

@@ -42,7 +42,7 @@ func (s *simulator) declare(set *param.Set) {
 	param.Declare(set, &s.duration, "duration", 0, "End this many simulated seconds after the first command, with status 1 unless the goal was reached. If 0, the scenario's.",
 		param.Range(0, 1e6))
 	param.Declare(set, &s.patience, "patience", 120, "A run with a duration fails if no command has come after this many seconds.", param.Range(0, 1e6))
-	param.Declare(set, &s.summaryPath, "summary", "", "A file to write the last line of such a run to.")
+	param.Declare(set, &s.summaryPath, "summary", "", "A file for the line that says how the run ended.")
 	param.Declare(set, &s.publishClock, "publish_clock", false, "Publish /clock, and wait for the controller's answer to each state.")
 	param.Declare(set, &s.speed, "speed", 1, "Simulated seconds in a real one. Any but 1 needs publish_clock.", param.Range(0.01, 1000), param.Live(s.changeSpeed))
 	param.Declare(set, &s.startPaused, "start_paused", false, "Stand still until the service pause or step is called.")
