@@ -1,6 +1,10 @@
 package control
 
-import "math"
+import (
+	"math"
+
+	"clvf/solver/system"
+)
 
 // steerBack writes to far the command at a state of the table near the observed
 // one. Clamping each state alone keeps a far position from hiding the speed.
@@ -35,7 +39,7 @@ func (g *group) lawDoesBetter(value float64) bool {
 	for step := range trialSteps {
 		g.local.command(u, x)
 		sys.Advance(x, u, nil, dt)
-		if growth *= stepGrowth; !(growth*sys.Loss(x) < value) || !g.surface.isFencedIn(x) {
+		if growth *= stepGrowth; !(growth*sys.Loss(x) < value) || !keepsLimits(sys, x) {
 			return false
 		}
 		if step%4 == 3 && growth*g.surface.read(nil, x) < value {
@@ -43,6 +47,15 @@ func (g *group) lawDoesBetter(value float64) bool {
 		}
 	}
 	return false
+}
+
+func keepsLimits(sys *system.System, x []float64) bool {
+	for i := range x {
+		if s := &sys.States[i]; !s.Limits.Contains(x[i] + limitBuffer*(x[i]-s.Equilibrium)) {
+			return false
+		}
+	}
+	return true
 }
 
 // moveInside brings x into the ranges, then toward the equilibrium until it is inside.

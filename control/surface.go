@@ -25,10 +25,10 @@ type surface struct {
 // A piece is a part, and where its states lie among the group's.
 type piece struct {
 	*table.Part
-	index  int // among the table's parts
-	axes   []int
-	own    []float64
-	fences []fence
+	index int // among the table's parts
+	axes  []int
+	own   []float64
+	wider []float64 // scratch for a part with hard limits, else nil
 }
 
 func newSurface(t *table.Table, members, states []int) *surface {
@@ -41,7 +41,9 @@ func newSurface(t *table.Table, members, states []int) *surface {
 		for k, state := range p.States {
 			p.axes = append(p.axes, slices.Index(states, state))
 			about := &t.System.States[state]
-			p.fences = append(p.fences, fencesOf(k, about, &p.Grid.Axes[k])...)
+			if isFinite(about.Limits.Min) || isFinite(about.Limits.Max) {
+				p.wider = make([]float64, len(p.own))
+			}
 			s.cell = max(s.cell, about.Weight*p.Grid.Axes[k].Spacing(about.Equilibrium))
 		}
 		s.pieces = append(s.pieces, p)
@@ -105,13 +107,25 @@ func (s *surface) ripple() float64 {
 	return shareOfCell * s.cell
 }
 
-// wall is the share by which the height grows for each cell beyond the finite values.
-const wall = 0.5
+const (
+	// wall is the share by which the height grows for each cell beyond the finite values.
+	wall = 0.5
+	// limitBuffer is the share by which the wall stands inside the region where there
+	// are hard limits. The last cells are too rough to keep a state that rides them.
+	limitBuffer = 0.02
+)
 
 // height is negative inside the smallest invariant set, where Hold tells how deep x lies.
 func (p *piece) height(x []float64, wall float64) float64 {
 	value, beyond := p.Grid.Extend(p.Values, p.project(x))
-	beyond += breach(p.fences, p.own)
+	if p.wider != nil && wall > 0 {
+		p.System.Offset(p.wider, p.own)
+		for k, offset := range p.wider {
+			p.wider[k] = p.own[k] + limitBuffer*offset
+		}
+		_, near := p.Grid.Extend(p.Values, p.wider)
+		beyond += near
+	}
 	height := value*(1+wall*beyond) - p.Floor
 	if p.Hold != nil {
 		height += min(0, p.Grid.Interpolate(p.Hold, p.own)-p.Floor)
@@ -130,15 +144,6 @@ func (s *surface) isNear(x []float64) bool {
 }
 
 func (s *surface) hasValue(x []float64) bool { return isFinite(s.read(nil, x)) }
-
-func (s *surface) isFencedIn(x []float64) bool {
-	for i := range s.pieces {
-		if p := &s.pieces[i]; breach(p.fences, p.project(x)) > 0 {
-			return false
-		}
-	}
-	return true
-}
 
 // isHeld reports whether a value is that of the smallest invariant set, to the precision of a float32.
 func (s *surface) isHeld(value float64) bool { return s.floor > 0 && value <= s.floor*(1+1e-6) }
