@@ -1,7 +1,17 @@
 <?xml version="1.0"?>
 <!-- The controller for a real vehicle. It commands nothing until it is engaged. See docs/first-flight.md. -->
 <launch>
-  <arg name="vehicle" description="command, crazyswarm2_cpp, crazyswarm2_cflib, mavros_px4, mavros_arducopter, or px4_1.14 to px4_1.17"/>
+  <arg name="vehicle" description="The back end">
+    <choice value="command"/>
+    <choice value="crazyswarm2_cflib"/>
+    <choice value="crazyswarm2_cpp"/>
+    <choice value="mavros_arducopter"/>
+    <choice value="mavros_px4"/>
+    <choice value="px4_1.14"/>
+    <choice value="px4_1.15"/>
+    <choice value="px4_1.16"/>
+    <choice value="px4_1.17"/>
+  </arg>
   <arg name="namespace" default="" description="The vehicle's namespace; for a Crazyflie, its name"/>
   <arg name="hover_thrust" default="0.0" description="PX4 and ArduCopter: the normalized thrust at which it hovers"/>
   <arg name="mass" default="0.0" description="Crazyflie: its mass in kg"/>
@@ -21,7 +31,9 @@
 
   <node pkg="clvf" exec="solver" name="solver" namespace="$(var namespace)" output="screen" if="$(var solver)"/>
 
-  <node pkg="clvf" exec="controller" name="controller" namespace="$(var namespace)" output="screen" on_exit="shutdown">
+  <!-- Launch only warns of a missing parameter file, and the geofence would be gone. Given in args too, it ends the node. -->
+  <node pkg="clvf" exec="controller" name="controller" namespace="$(var namespace)" output="screen" on_exit="shutdown"
+        args="--ros-args --params-file $(var params)">
     <param from="$(find-pkg-share clvf)/config/flight/$(var vehicle).yaml"/>
     <param name="hover_thrust" value="$(var hover_thrust)"/>
     <param name="mass" value="$(var mass)"/>

@@ -16,6 +16,8 @@ from mocks.flight import Flight
 PAGE = (ROOT / "docs" / "first-flight.md").read_text()
 VEHICLE_FILES = sorted((ROOT / "config" / "flight").glob("*.yaml"))
 
+needs_ros2 = pytest.mark.skipif(not shutil.which("ros2"), reason="the ROS 2 wheels have no ros2 command")
+
 
 @pytest.mark.parametrize("file", VEHICLE_FILES, ids=lambda file: file.stem)
 def test_a_vehicles_parameter_file_starts_its_back_end(ros, table, source, file):
@@ -30,9 +32,21 @@ def test_a_vehicles_parameter_file_starts_its_back_end(ros, table, source, file)
     controller.wait_for("disengaged")
     assert f"through the back end {file.stem}\n" in controller.output() and "no parameter" not in controller.output()
     assert f"`{file.stem}`" in PAGE
+    assert f'<choice value="{file.stem}"/>' in (ROOT / "launch" / "flight.launch.xml").read_text()
 
 
-@pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command, which the wheels lack")
+@needs_ros2
+@pytest.mark.parametrize(
+    ("arguments", "words"), [("vehicle:=px4", "px4_1.16"), ("vehicle:=command params:=missing.yaml", "exit code 1")]
+)
+def test_a_misspelt_vehicle_or_parameter_file_ends_the_launch(ros, request, arguments, words):
+    launch = ros.run("ros2", "launch", "clvf", "flight.launch.xml", *arguments.split())
+    request.addfinalizer(functools.partial(launch.stop, signal.SIGINT))
+    launch.wait()
+    assert words in launch.output()
+
+
+@needs_ros2
 def test_the_page_flies_a_crazyflie(ros, source, wire, tmp_path, monkeypatch, request):
     source("crazyflie_interfaces")
     from mocks.crazyflie import Crazyflie
