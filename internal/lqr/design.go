@@ -15,6 +15,8 @@ type Law struct {
 	Gain [][]float64 // a row for each control
 	// Decays is set when every mode of the linearized loop decays faster than gamma.
 	Decays bool
+	// Speed is the size of that loop's fastest pole, in 1/s, if it decays.
+	Speed float64
 }
 
 // acceptedOvershoot is how much more than the gentlest law a quicker one may overshoot.
@@ -30,30 +32,38 @@ func Design(sys *system.System) Law {
 		k, decays := gain(sys, boldness)
 		if !decays || len(k) == 0 {
 			k, decays = gain(sys, 1)
-			return Law{k, decays}
+			return Law{Gain: k, Decays: decays}
 		}
-		laws, overshoots = append(laws, Law{k, true}), append(overshoots, overshoot(sys, k))
+		loop := closedLoop(sys, k)
+		laws = append(laws, Law{Gain: k, Decays: true, Speed: SpectralRadius(loop) + sys.Gamma})
+		overshoots = append(overshoots, overshoot(sys, loop))
 	}
 	least := slices.Min(overshoots)
 	return laws[slices.IndexFunc(overshoots, func(o float64) bool { return o <= acceptedOvershoot*least })]
 }
 
-// overshoot returns the mean, over starts near the equilibrium, of the peak of
-// e^(gamma t) times the loss over the loss at the start, in the linearized loop.
-func overshoot(sys *system.System, k [][]float64) float64 {
-	const starts, stepsPerDoubling, doublings = 32, 8, 11
-	n := len(sys.States)
+// closedLoop returns the linearized loop's matrix for the weighted states times e^(gamma t).
+func closedLoop(sys *system.System, k [][]float64) *mat.Dense {
 	a, b := sys.Linearize()
-	var loop, step mat.Dense
-	loop.Mul(b, mat.NewDense(len(k), n, slices.Concat(k...)))
+	var loop mat.Dense
+	loop.Mul(b, mat.NewDense(len(k), len(sys.States), slices.Concat(k...)))
 	loop.Apply(func(i, j int, v float64) float64 {
 		if v = a.At(i, j) - v; i == j {
 			v += sys.Gamma
 		}
 		return v * sys.States[i].Weight / sys.States[j].Weight
 	}, &loop)
-	loop.Scale(0.2/mat.Norm(&loop, 1), &loop)
-	step.Exp(&loop)
+	return &loop
+}
+
+// overshoot returns the mean, over starts near the equilibrium, of the peak of
+// e^(gamma t) times the loss over the loss at the start, in the linearized loop.
+func overshoot(sys *system.System, loop *mat.Dense) float64 {
+	const starts, stepsPerDoubling, doublings = 32, 8, 11
+	n := len(sys.States)
+	var short, step mat.Dense
+	short.Scale(0.2/mat.Norm(loop, 1), loop)
+	step.Exp(&short)
 
 	random := rand.New(rand.NewPCG(1, 1))
 	x, next := mat.NewDense(n, starts, nil), mat.NewDense(n, starts, nil)

@@ -58,15 +58,3 @@ func takeSign(h *mat.Dense) bool {
 	return false
 }
 
-func isStable(a *mat.Dense) bool {
-	var eigen mat.Eigen
-	if size := mat.Norm(a, 1); math.IsNaN(size) || math.IsInf(size, 0) || !eigen.Factorize(a, mat.EigenNone) {
-		return false
-	}
-	for _, value := range eigen.Values(nil) {
-		if !(real(value) < -1e-9) {
-			return false
-		}
-	}
-	return true
-}

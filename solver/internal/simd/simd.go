@@ -28,6 +28,8 @@ func Available() []Set {
 		return []Set{AVX512, AVX2, Plain}
 	case x86:
 		return []Set{AVX2, Plain}
+	case runtime.GOARCH == "arm64":
+		return []Set{NEON, Plain}
 	}
 	return []Set{Plain}
 }

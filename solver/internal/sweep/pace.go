@@ -3,11 +3,12 @@ package sweep
 import (
 	"cmp"
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"clvf/internal/lqr"
 )
 
 // pace is how quickly a system moves, from which all step lengths follow.
@@ -51,7 +52,7 @@ func (m *model) measurePace() pace {
 				jacobian.Set(i, j, (nudged[i]-rate[i])/nudge)
 			}
 		}
-		stiffness += math.Pow(spectralRadius(jacobian), 4) / samples
+		stiffness += math.Pow(lqr.SpectralRadius(jacobian), 4) / samples
 	}
 	stiffness = math.Pow(stiffness, 0.25)
 	// A state that never moves sets no time scale.
@@ -64,14 +65,3 @@ func (m *model) measurePace() pace {
 }
 
 func (p pace) slowest() float64 { return slices.Min(p.speeds) }
-
-func spectralRadius(a *mat.Dense) float64 {
-	var eigen mat.Eigen
-	radius := 0.0
-	if size := mat.Norm(a, 1); size < math.Inf(1) && eigen.Factorize(a, mat.EigenNone) {
-		for _, value := range eigen.Values(nil) {
-			radius = max(radius, cmplx.Abs(value))
-		}
-	}
-	return radius
-}

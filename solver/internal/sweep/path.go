@@ -81,6 +81,7 @@ func (p *path) advance(u, d []lanes.Value, dt float64) {
 	p.raisePeak(middle, p.time+dt/2)
 	p.time += dt
 	p.raisePeak(p.z, p.time)
+	p.chargeForStraying()
 	for i, axis := range p.axes {
 		if axis.periodic {
 			p.z[i] = p.wrap(end[i], axis)
@@ -88,8 +89,7 @@ func (p *path) advance(u, d []lanes.Value, dt float64) {
 	}
 }
 
-// confine brings the state back into the box, and charges the peak for it. That
-// also takes care of NaN, which clamps to an edge and is charged in full.
+// confine brings the state back into the box, even from NaN, and notes how far it strayed.
 func (p *path) confine(middle []lanes.Value) {
 	for i, axis := range p.axes {
 		if axis.periodic {
@@ -102,6 +102,11 @@ func (p *path) confine(middle []lanes.Value) {
 		}
 		p.z[i] = p.clamp(p.z[i], axis)
 	}
+}
+
+// chargeForStraying raises the peak to the ceiling, or toward it, if the path has left the box.
+// It comes last in a step, so that it also replaces a peak that is NaN.
+func (p *path) chargeForStraying() {
 	// Negated, since it is the lower bound that replaces NaN.
 	negated := p.Clamp(p.Settle(p.strayed.Times(-1)), -1, 0)
 	p.strayed = negated.Times(-1)

@@ -43,7 +43,7 @@ func (f *field) seed(ctx context.Context, law lqr.Law) error {
 		return nil
 	}
 	p := f.start()
-	dt := f.steps()[0]
+	dt := min(f.steps()[0], 0.7/law.Speed) // the control is held over a step
 	for range seedSteps {
 		p.advance(p.law(law.Gain), f.gusts[0], dt)
 	}
