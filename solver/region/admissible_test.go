@@ -71,8 +71,8 @@ func TestSetGuardsAgainstTheWorstDisturbance(t *testing.T) {
 	sys := load(t, line, "x + u", "u + d", "controls:", "disturbances: {d: {range: [-0.5, 0.25]}}\ncontrols:")
 	tab := solveWith(t, sys, solver.Settings{})
 	sets := region.NewAdmissible(tab)
-	decay := 0.3 * (0.1 - tab.Floor())
-	for x, want := range map[float64][2]float64{0.1: {-1, -0.25 - decay}, -0.1: {0.5 + decay, 1}} {
+	decay := 0.3 * (1 - tab.Floor())
+	for x, want := range map[float64][2]float64{1: {-1, -0.25 - decay}, -1: {0.5 + decay, 1}} {
 		if !sets.At([]float64{x}) {
 			t.Fatalf("no set at %g", x)
 		}
