@@ -108,20 +108,21 @@ func (c *Controller) LocalLaw(u, x []float64) {
 // Bounds writes to dst how far each state can stray from its equilibrium on a
 // run that starts at x: its subsystem's value over its weight, or a little more
 // where the local law has a say. It returns false, and the bounds promise
-// nothing, where the table guarantees nothing.
+// nothing, where the value is not below the table's Level or jumps within a cell.
 func (c *Controller) Bounds(dst, x []float64) bool {
 	for i := range c.table.System.States {
 		dst[i] = math.Inf(1)
 	}
-	value := 0.0
+	value, smooth := 0.0, true
 	for _, g := range c.groups {
 		value = c.table.Combine(value, g.observe(c.values, x))
+		smooth = smooth && !g.surface.isOnCliff(g.x, g.value)
 		level := g.peak()
 		for i, state := range g.States {
 			dst[state] = min(dst[state], level/g.System.States[i].Weight)
 		}
 	}
-	return value < c.table.Level
+	return smooth && value < c.table.Level
 }
 
 // Extremes writes to u the control that lowers the value fastest at x, and to d

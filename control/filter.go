@@ -68,7 +68,7 @@ func (f *filter) apply(u, reference, law, x []float64, of lyapunov) (miss float6
 		f.widen(x)
 	}
 	if miss = f.evaluate(f.target, math.Inf(1)); miss <= 0 || len(u) == 0 {
-		return max(miss, 0) * f.scale
+		return f.inValue(miss)
 	}
 	if !foreign {
 		f.widen(x)
@@ -78,8 +78,11 @@ func (f *filter) apply(u, reference, law, x []float64, of lyapunov) (miss float6
 		miss = f.tryCorners(miss)
 	}
 	fromShares(u, f.answer, f.sys.Controls)
-	return max(miss, 0) * f.scale
+	return f.inValue(miss)
 }
+
+// inValue converts a miss from shares of the value. That of a forecast with no value is large but finite.
+func (f *filter) inValue(miss float64) float64 { return min(max(miss, 0), 10) * f.scale }
 
 // refine moves the answer, which was the last control evaluated, to the solution of the QP, and returns its miss.
 func (f *filter) refine(miss float64) float64 {

@@ -27,7 +27,7 @@ type group struct {
 type outcome struct {
 	mode  Mode
 	slack float64
-	sound bool // the slack is no more than grid error explains
+	sound bool // the value can be trusted, and grid error explains the slack
 }
 
 // coupledParts returns the indices of the parts in each group.
@@ -105,11 +105,13 @@ func (g *group) step(u, values, x []float64, filtering bool) (result outcome) {
 	}
 	if share > 0 {
 		miss := g.filter.apply(g.far, g.wanted, g.law, g.x, g.surface)
-		if miss > doubtful*g.value && g.lawDoesBetter(g.value+miss) {
-			copy(g.far, g.law)
+		if miss > doubtful*g.value {
+			miss = g.rescue(miss, filtering)
 		}
 		miss *= share
-		result.slack, result.sound = miss/g.filter.far.horizon, miss <= g.surface.excusable(g.value, g.filter.far.horizon)
+		horizon := g.filter.far.horizon
+		result.slack = miss / horizon
+		result.sound = miss <= g.surface.excusable(g.value, horizon) && !g.surface.isOnCliff(g.x, g.value)
 	}
 	if share < 1 {
 		if copy(g.near, g.wanted); filtering {

@@ -25,6 +25,18 @@ const (
 	trialSteps = 24
 )
 
+// rescue replaces far, which misses the condition badly, by what is most likely
+// to keep the state in the region, and returns the miss. A reference has no say in it.
+func (g *group) rescue(miss float64, filtering bool) float64 {
+	if filtering {
+		miss = g.filter.apply(g.far, g.law, g.law, g.x, g.surface)
+	}
+	if g.lawDoesBetter(g.value + miss) {
+		copy(g.far, g.law)
+	}
+	return miss
+}
+
 // lawDoesBetter runs the local law for a few horizons, and reports whether it
 // keeps the limits and proves a value under the given one. Beside infinite nodes a
 // coarse table can hide a good way out that one horizon does not get past.

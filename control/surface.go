@@ -113,6 +113,8 @@ const (
 	// limitBuffer is the share by which the wall stands inside the region where there
 	// are hard limits. The last cells are too rough to keep a state that rides them.
 	limitBuffer = 0.02
+	// limitWalls is how much steeper that wall is, so that no dip in those cells makes up for it.
+	limitWalls = 6
 )
 
 // height is negative inside the smallest invariant set, where Hold tells how deep x lies.
@@ -124,7 +126,7 @@ func (p *piece) height(x []float64, wall float64) float64 {
 			p.wider[k] = p.own[k] + limitBuffer*offset
 		}
 		_, near := p.Grid.Extend(p.Values, p.wider)
-		beyond += near
+		beyond += limitWalls * near
 	}
 	height := value*(1+wall*beyond) - p.Floor
 	if p.Hold != nil {
@@ -144,6 +146,18 @@ func (s *surface) isNear(x []float64) bool {
 }
 
 func (s *surface) hasValue(x []float64) bool { return isFinite(s.read(nil, x)) }
+
+// isOnCliff reports whether the value jumps within the cell at x, as it does where
+// a pendulum needs one more swing. The true value may then be that of the top.
+func (s *surface) isOnCliff(x []float64, value float64) bool {
+	const steepest, cells = 1.25, 8
+	for i := range s.pieces {
+		if p := &s.pieces[i]; p.Grid.Ceiling(p.Values, p.project(x)) > steepest*value+cells*s.cell {
+			return true
+		}
+	}
+	return false
+}
 
 // isHeld reports whether a value is that of the smallest invariant set, to the precision of a float32.
 func (s *surface) isHeld(value float64) bool { return s.floor > 0 && value <= s.floor*(1+1e-6) }

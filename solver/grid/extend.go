@@ -40,3 +40,35 @@ func (g *Grid) blendFinite(values []float32, cells *[MaxAxes]cell, axis, index i
 	highSum, highWeight := g.blendFinite(values, cells, axis+1, index+c.high*g.strides[axis])
 	return mix(lowSum, highSum, c.fraction), mix(lowWeight, highWeight, c.fraction)
 }
+
+// Ceiling returns the highest node of the cell at x, or +Inf off the grid. Far
+// above the interpolated value, it tells of a jump that the grid has smoothed over.
+func (g *Grid) Ceiling(values []float32, x []float64) float64 {
+	var cells [MaxAxes]cell
+	if !g.locate(&cells, x) {
+		return math.Inf(1)
+	}
+	var corners [1 << MaxAxes]int
+	count := 1
+	for i := range g.Axes {
+		low, high := cells[i].low, cells[i].high
+		switch cells[i].fraction {
+		case 0:
+			high = low
+		case 1:
+			low = high
+		}
+		for k := range count {
+			corners[count+k] = corners[k] + high*g.strides[i]
+			corners[k] += low * g.strides[i]
+		}
+		count *= 2
+	}
+	highest := values[corners[0]]
+	for _, corner := range corners[1:count] {
+		if values[corner] > highest {
+			highest = values[corner]
+		}
+	}
+	return float64(highest)
+}

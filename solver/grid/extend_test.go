@@ -16,3 +16,12 @@ func TestExtendMeasuresTheWayBackToFiniteValues(t *testing.T) {
 		}
 	}
 }
+
+func TestCeilingIsTheHighestNodeThatCarriesWeight(t *testing.T) {
+	g, values := New(Uniform(0, 1, 2), Uniform(0, 2, 3)), []float32{1, 2, 9, 4, 3, 5}
+	for x, want := range map[[2]float64]float64{{0.5, 0.5}: 4, {0.5, 1.5}: 9, {0.5, 1}: 3, {1, 2}: 5, {2, 0}: math.Inf(1)} {
+		if got := g.Ceiling(values, x[:]); got != want {
+			t.Errorf("Ceiling(%v) = %g, want %g", x, got, want)
+		}
+	}
+}
