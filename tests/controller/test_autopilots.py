@@ -46,8 +46,7 @@ def fly_from_the_ground(flight):
 
 def lose_the_state_in_a_tilt(flight):
     vehicle = flight.vehicle
-    flight.set_goal((4, 0, 0.8))
-    flight.run_until(lambda: tilt(vehicle.setpoints[-1].attitude) > 0.08, 3)
+    flight.lean()
     flight.tamper = lambda _: None
     flight.run(0.1 + PERIOD)
     assert tilt(vehicle.setpoints[-1].attitude) < 1e-6 and vehicle.setpoints[-1].thrust > 0.9 * GRAVITY

@@ -152,8 +152,7 @@ def test_stamps_are_read_on_the_walls_clock(ros, table):
 @pytest.mark.parametrize("signals", ["SIGINT", "SIGINT SIGINT", "SIGTERM"])
 def test_a_signal_in_flight_leaves_a_level_command_with_thrust(hover, signals):
     flight = hover()
-    flight.set_goal((2, 0, 1))
-    flight.run_until(lambda: tilt(flight.vehicle.setpoints[-1].attitude) > 0.05, 3)
+    flight.lean()
     flight.shut_down(*(signal.Signals[name] for name in signals.split()))
     last = flight.vehicle.setpoints[-1]
     assert tilt(last.attitude) < 1e-6 and last.thrust == pytest.approx(GRAVITY, rel=0.1)

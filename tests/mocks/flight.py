@@ -13,7 +13,7 @@ from rosgraph_msgs.msg import Clock
 from std_srvs.srv import Trigger
 
 from harness import PATIENCE, Ros, wait_until
-from mocks.body import Vector
+from mocks.body import Vector, tilt
 from mocks.sensors import Reading, Sensor, fill_pose, stamp
 from mocks.vehicle import Vehicle
 from mocks.wire import RELIABLE, Wire, drain
@@ -143,6 +143,15 @@ class Flight:
             return self.now - since >= stay
 
         self.run_until(settled, limit)
+
+    def lean(self) -> None:
+        """Blows on the vehicle until the controller commands a tilt of ten degrees."""
+
+        def leaning() -> bool:
+            self.vehicle.body.velocity[0] += 2.5 * PERIOD
+            return tilt(self.vehicle.setpoints[-1].attitude) > math.radians(10)
+
+        self.run_until(leaning, 3)
 
     def land(self) -> None:
         self.demand("land")
