@@ -162,6 +162,13 @@ class Ros:
         wait_until(client.service_is_ready, f"the service {name}")
         return finish(client.call_async(service_type.Request(**fields)), f"the answer of {name}")
 
+    def ask(self, request, *args):
+        """Makes an action client's request and waits for the answer.
+
+        It is made on the executor's thread, because rclpy drops an answer that comes before its call has returned.
+        """
+        return finish(finish(self._executor.create_task(request, *args)), f"the answer to {request.__name__}")
+
     def get_parameter(self, node, name):
         return parameter_value_to_python(self.call(GetParameters, f"{node}/get_parameters", names=[name]).values[0])
 

@@ -13,10 +13,10 @@ from clvf_msgs.action import Solve
 from clvf_msgs.srv import GetTable
 from rclpy.action import ActionClient
 
-from harness import ROOT, finish, wait_until
+from harness import ROOT, wait_until
 
 QUICK = {"system": "double_integrator", "nodes": [41]}
-SLOW = {"system": "multi_input_3d", "direct": True, "nodes": [201]}
+SLOW = {"system": "multi_input_3d", "direct": True, "nodes": [251]}
 
 
 class Solver:
@@ -29,12 +29,12 @@ class Solver:
 
     def send(self, feedback=None, **goal):
         on_feedback = None if feedback is None else lambda message: feedback.append(message.feedback)
-        handle = finish(self.client.send_goal_async(Solve.Goal(**goal), on_feedback), "the goal's acceptance")
+        handle = self.ros.ask(self.client.send_goal_async, Solve.Goal(**goal), on_feedback)
         assert handle.accepted
         return handle
 
     def solve(self, **goal):
-        return outcome(self.send(**goal))
+        return self.outcome(self.send(**goal))
 
     def begin(self, **goal):
         """Sends a goal, and waits until it is being solved."""
@@ -60,10 +60,9 @@ class Solver:
     def still_works(self):
         return self.solve(**QUICK)[0] == GoalStatus.STATUS_SUCCEEDED
 
-
-def outcome(handle):
-    response = finish(handle.get_result_async(), "the result")
-    return response.status, response.result
+    def outcome(self, handle):
+        response = self.ros.ask(handle.get_result_async)
+        return response.status, response.result
 
 
 def parent(pid):
@@ -119,10 +118,10 @@ def test_cancel_ends_a_running_and_a_queued_goal_and_a_full_queue_refuses(ros):
     assert solver.solve(**QUICK)[1].cached
 
     for handle in (queued, running):
-        assert len(finish(handle.cancel_goal_async()).goals_canceling) == 1
-        assert outcome(handle)[0] == GoalStatus.STATUS_CANCELED
+        assert len(ros.ask(handle.cancel_goal_async).goals_canceling) == 1
+        assert solver.outcome(handle)[0] == GoalStatus.STATUS_CANCELED
     assert solver.workers() == []
-    assert finish(running.cancel_goal_async()).return_code == 3  # it has ended already
+    assert ros.ask(running.cancel_goal_async).return_code == 3  # it has ended already
     assert solver.solve(**QUICK, gamma=0.2)[0] == GoalStatus.STATUS_SUCCEEDED
 
 
@@ -162,7 +161,7 @@ def test_solve_that_overruns_or_dies_fails_alone(ros):
     solver = Solver(ros, max_time=3)
     handle = solver.begin(**SLOW)
     os.kill(*solver.workers(), signal.SIGKILL)
-    assert "ended abruptly" in outcome(handle)[1].message
+    assert "ended abruptly" in solver.outcome(handle)[1].message
     assert "max_time" in solver.solve(**SLOW)[1].message
     assert solver.still_works()
 
