@@ -86,7 +86,7 @@ func (p *parameter) check(value any) error {
 			return fmt.Errorf("must be finite, not %g", x)
 		}
 		if p.bounded && (x < p.min || x > p.max) {
-			return fmt.Errorf("must be from %g to %g, not %g", p.min, p.max, x)
+			return fmt.Errorf("must be from %s, not %g", p.bounds(), x)
 		}
 	}
 	return nil

@@ -21,6 +21,8 @@ func (s *Set) Reference() string {
 	return b.String()
 }
 
+func (p *parameter) bounds() string { return fmt.Sprintf("%.10g to %.10g", p.min, p.max) }
+
 // allowed states the parameter's restrictions in words.
 func (p *parameter) allowed() string {
 	var rules []string
@@ -28,7 +30,7 @@ func (p *parameter) allowed() string {
 		rules = append(rules, fmt.Sprintf("%d values", p.length))
 	}
 	if p.bounded {
-		rules = append(rules, fmt.Sprintf("%g to %g", p.min, p.max))
+		rules = append(rules, p.bounds())
 	}
 	for _, choice := range p.choices {
 		rules = append(rules, show(choice))
