@@ -103,7 +103,7 @@ func (s Settings) options(sys *system.System, nodes []int, budget float64) (swee
 		Workers: s.Workers, Progress: s.report("solving " + names(sys)),
 	}
 	if s.Tolerance > 0 {
-		o.Tolerance, o.MinNodes, o.MaxNodes = s.Tolerance, gridSize(nodes, max(usual[0]*2/3, 9)), min(gridSize(nodes, maxAxisNodes/8), fits)
+		o.Tolerance, o.MaxNodes = s.Tolerance, min(gridSize(nodes, maxAxisNodes/8), fits)
 	}
 	return o, nil
 }

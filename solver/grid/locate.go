@@ -28,14 +28,16 @@ func (a *Axis) locate(x float64) (cell, bool) {
 	if !(x >= first && x <= end) {
 		return cell{}, false
 	}
-	low, high := 0, last
-	for high-low > 1 {
-		if middle := (low + high) / 2; a.Nodes[middle] <= x {
-			low = middle
-		} else {
-			high = middle
+	// The bisection has no branch, since a mispredicted one costs more than the whole step.
+	low := 0
+	for span := last; span > 1; span -= span / 2 {
+		beyond := 0
+		if a.Nodes[low+span/2] <= x {
+			beyond = 1
 		}
+		low += span / 2 & -beyond
 	}
+	high := low + 1
 	return newCell(low, high, x-a.Nodes[low], a.Nodes[high]-a.Nodes[low]), true
 }
 

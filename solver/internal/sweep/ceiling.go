@@ -13,8 +13,9 @@ import (
 // inflates the values near the region's edge; a low cut loses true values. Both
 // therefore follow the values that a coarser field has found.
 const (
-	firstCut = 6 // in units of the largest loss, as is leastCut
-	leastCut = 2.5
+	firstCut  = 6 // in units of the largest loss, as are the next two
+	leastCut  = 2.5
+	robustCut = 4
 	// cutOverTypical is the cut in units of the upper quartile of the values.
 	cutOverTypical = 3
 	// ceilingOverCut makes a node infinite if a third of its step's weight is on infinite nodes.

@@ -19,6 +19,7 @@ type field struct {
 	// own is how many nodes must be computed: half of them if the rest mirror those.
 	own   int
 	nodes [][]float32
+	zero  []int // the equilibrium's index on each axis
 }
 
 func (m *model) newField(g *grid.Grid, controls int) *field {
@@ -30,7 +31,7 @@ func (m *model) newField(g *grid.Grid, controls int) *field {
 			nodes[i] = float32(z)
 			mirrored = mirrored && z == -axis.Nodes[len(nodes)-1-i]
 		}
-		f.nodes = append(f.nodes, nodes)
+		f.nodes, f.zero = append(f.nodes, nodes), append(f.zero, slices.Index(axis.Nodes, 0))
 	}
 	if mirrored {
 		f.own = (g.Len() + 1) / 2
@@ -70,8 +71,8 @@ func (f *field) someNodes() iter.Seq[int] {
 // origin returns the index of the equilibrium's node.
 func (f *field) origin() int {
 	index := 0
-	for i, axis := range f.grid.Axes {
-		index += slices.Index(axis.Nodes, 0) * f.grid.Stride(i)
+	for i, zero := range f.zero {
+		index += zero * f.grid.Stride(i)
 	}
 	return index
 }

@@ -16,7 +16,7 @@ var (
 
 const (
 	// levelMargin widens the smallest set, which may be a single orbit, to one that a grid can hold.
-	levelMargin = 0.04
+	levelMargin = 0.02
 	// creep is the relative rise over one slow time scale at which the smallest level counts as found.
 	creep = 0.015
 	// minWindows and maxWindows bound how many slow time scales that takes.
@@ -30,6 +30,7 @@ type hold struct {
 	*field
 	outcome
 	level float64 // the lowest that can be held
+	step  float64 // the time for which the march held each control
 }
 
 // holds are the values at gamma = 0 in ever smaller boxes. Each bounds the true one from above.
@@ -91,20 +92,21 @@ func (m *model) holdIn(ctx context.Context, box []span, size float64, progress f
 
 	// Long steps interpolate less often, but react later. The best length shrinks with the root of the spacing.
 	window := math.Ceil(5 * math.Sqrt(float64(shape[0])))
-	march := h.newMarch(min(1/m.pace.slowest()/window, maxSteps*m.pace.longestStep))
+	h.step = min(1/m.pace.slowest()/window, maxSteps*m.pace.longestStep)
+	march := h.newMarch(h.step)
 	march.begin()
-	lowest := 0.0
-	for windows := 1; windows <= maxWindows && !h.converged && lowest < h.reach; windows++ {
+	lowest := []float64{0} // after each window
+	for windows := 1; windows <= maxWindows && !h.converged && lowest[windows-1] < h.reach; windows++ {
 		for range int(window) {
 			if err := march.step(ctx); err != nil {
 				return h, err
 			}
 		}
-		rise := float64(slices.Min(h.values())) - lowest
-		lowest += rise
+		now := float64(slices.Min(h.values()))
+		lowest = append(lowest, now)
 		// The minimum may near its limit as slowly as 1/t, and a level under the limit cannot be held.
-		h.level = max(lowest+rise*float64(windows-1), lowest*(1+levelMargin))
-		h.converged = windows >= minWindows && rise <= creep*lowest
+		h.level = (2*now - lowest[(windows+1)/2]) * (1 + levelMargin)
+		h.converged = windows >= minWindows && now-lowest[windows-1] <= creep*now
 		progress(1 - math.Exp(-float64(windows)/4))
 	}
 	return h, nil

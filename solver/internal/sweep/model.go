@@ -12,6 +12,9 @@ import (
 // edgeRamp is the share of a range by which a path must leave it to be charged the whole ceiling.
 const edgeRamp = 0.003
 
+// limitSeverity is how many times more it counts to leave an axis that has a hard limit.
+const limitSeverity = 100
+
 // model is a system as the sweeps see it: in offsets from the equilibrium, in a box.
 type model struct {
 	sys          *system.System
@@ -24,10 +27,12 @@ type model struct {
 	// cut is the value from which a node counts as outside the region.
 	cut float64
 	// gusts is the corners of the disturbances' box, or one empty entry.
-	gusts   [][]lanes.Value
-	pace    pace
-	set     simd.Set
-	workers int
+	gusts [][]lanes.Value
+	// firstStep bounds a ray's first step against a disturbance: a longer one could not stay in the smallest set.
+	firstStep float64
+	pace      pace
+	set       simd.Set
+	workers   int
 	// polynomials remembers the stand-in for each function in the rates, nil where none fits.
 	polynomials map[*expr.Node]*lanes.Polynomial
 }
@@ -56,6 +61,10 @@ func newModel(sys *system.System, workers int) *model {
 	m.gusts = corners(sys.Disturbances)
 	m.pace = m.measurePace()
 	return m
+}
+
+func (m *model) hasLimits() bool {
+	return slices.ContainsFunc(m.axes, func(axis span) bool { return axis.limited })
 }
 
 func (m *model) largestLoss(box []span) float64 {

@@ -108,7 +108,7 @@ func (p *path) confine(middle []lanes.Value) {
 // It comes last in a step, so that it also replaces a peak that is NaN.
 func (p *path) chargeForStraying() {
 	// Negated, since it is the lower bound that replaces NaN.
-	negated := p.Clamp(p.Settle(p.strayed.Times(-1)), -1, 0)
+	negated := p.Clamp(p.Settle(p.strayed.Times(-1)), -limitSeverity, 0)
 	p.strayed = negated.Times(-1)
 	p.peak = p.MaxAbs(p.peak, negated.Times(p.ceiling/edgeRamp))
 }
@@ -116,7 +116,11 @@ func (p *path) chargeForStraying() {
 // clamp returns z inside an axis, and adds the difference to strayed.
 func (p *path) clamp(z lanes.Value, axis span) lanes.Value {
 	inside := p.Clamp(z, axis.low, axis.high)
-	p.strayed = p.Add(p.Abs(p.Sub(inside, z)).Times(1/(axis.high-axis.low)), p.strayed)
+	share := 1 / (axis.high - axis.low)
+	if axis.limited {
+		share *= limitSeverity
+	}
+	p.strayed = p.Add(p.Abs(p.Sub(inside, z)).Times(share), p.strayed)
 	return inside
 }
 

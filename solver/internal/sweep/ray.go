@@ -1,14 +1,13 @@
 package sweep
 
 import (
-	"math"
 	"slices"
 
 	"clvf/solver/internal/lanes"
 )
 
-// futureWeight is the share of the value at the stop in a score.
-const futureWeight = 0.05
+// preferenceWeight is how much a score's tie-breakers count beside the cost.
+const preferenceWeight = 0.1
 
 // ray compiles the semi-Lagrangian step. From the state in the registers it
 // holds the control in the registers for one step, and then follows the field's
@@ -16,8 +15,8 @@ const futureWeight = 0.05
 // there; the cost is that of the best stop. A long ray crosses many cells with one
 // interpolation of the value, which is why it smears so little.
 //
-// The score is what the control is chosen by. Beyond the cost it prefers a low
-// value at the stop, since many controls tie where the peak is already past.
+// The score is what the control is chosen by. Beyond the cost it prefers low
+// values along the way, since many controls tie where the peak is already past.
 func (f *field) ray() *lanes.Program {
 	start := f.start()
 	f.trace(start, start.controls(), 1)
@@ -37,7 +36,7 @@ func (f *field) followingRay(caution float64) *lanes.Program {
 func (f *field) trace(start path, u []lanes.Value, caution float64) {
 	steps := f.steps()
 	paths := slices.Repeat([]path{start}, len(f.gusts))
-	cost, score := lanes.Const(f.ceiling), lanes.Const(math.Inf(1))
+	cost, futures, stops := lanes.Const(f.ceiling), lanes.Const(0), 0.0
 	for i, dt := range steps {
 		var cell lanes.Cell
 		here, future := lanes.Const(0), lanes.Const(0)
@@ -49,16 +48,18 @@ func (f *field) trace(start path, u []lanes.Value, caution float64) {
 			here = p.larger(here, p.peak)
 		}
 		if i == 0 || (len(steps)-1-i)%2 == 0 {
-			here = start.Max(here, future)
-			cost, score = start.Min(here, cost), start.Min(start.Add(here, future.Times(futureWeight)), score)
+			cost = start.Min(start.Max(here, future), cost)
+			futures, stops = start.Add(start.Min(future, cost), futures), stops+1
 		}
 		// Against a disturbance the control is held, for the ray holds the disturbance too.
 		if len(f.gusts) == 1 {
 			u = f.follow(start, cell)
 		}
 	}
+	// Where every control leaves the box, the best is the one that leaves it least.
+	preference := start.Add(futures.Times(1/stops), paths[0].strayed.Times(f.reach))
 	start.Write(costRegister, cost)
-	start.Write(scoreRegister, score)
+	start.Write(scoreRegister, start.Add(cost, preference.Times(preferenceWeight)))
 }
 
 // follow returns the policy's controls in a cell.

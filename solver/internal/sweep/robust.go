@@ -19,8 +19,11 @@ func (m *model) solveRobust(ctx context.Context, law lqr.Law, o Options) (*Resul
 		return nil, err
 	}
 	best := holds[len(holds)-1]
-	m.floor = best.level
-	m.setCut(4 * m.reach)
+	m.floor, m.firstStep = best.level, best.step
+	m.setCut(robustCut * m.reach)
+	if m.hasLimits() {
+		m.ceiling *= 10 // no rollout can vouch for these values, so the region keeps further from the limits
+	}
 	f := m.newField(m.gridAround(best.extent(), evenShape(o.Nodes, size)), len(m.sys.Controls))
 	if err := f.begin(ctx, law); err != nil {
 		return nil, err

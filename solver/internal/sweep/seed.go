@@ -11,7 +11,7 @@ import (
 
 const (
 	seedRadius = 3   // in cells
-	seedSteps  = 8   // in one run of the program
+	runSteps   = 8   // in one run of a rollout's program
 	seedRuns   = 150 // after which a rollout is given up
 	seedFading = 0.1 // the share of its peak under which a rollout has converged
 )
@@ -44,7 +44,7 @@ func (f *field) seed(ctx context.Context, law lqr.Law) error {
 	}
 	p := f.start()
 	dt := min(f.steps()[0], 0.7/law.Speed) // the control is held over a step
-	for range seedSteps {
+	for range runSteps {
 		p.advance(p.law(law.Gain), f.gusts[0], dt)
 	}
 	p.Write(scoreRegister, p.peak)
@@ -53,7 +53,7 @@ func (f *field) seed(ctx context.Context, law lqr.Law) error {
 	return newCrew(f.workers, program).each(ctx, len(nodes), func(m *lanes.Machine, first, end int) {
 		f.load(m, nodes[first:end])
 		m.Register(costRegister).Fill(float32(f.ceiling))
-		f.rollOut(m, program, seedSteps*dt, end-first)
+		f.rollOut(m, program, runSteps*dt, end-first)
 		for lane, node := range nodes[first:end] {
 			f.put(values, int(node), min(values[node], m.Register(costRegister)[lane]), 1)
 		}
@@ -64,7 +64,7 @@ func (f *field) seed(ctx context.Context, law lqr.Law) error {
 func (f *field) aroundOrigin(radius int) []int32 {
 	nodes := []int32{0}
 	for i, axis := range f.grid.Axes {
-		zero := slices.Index(axis.Nodes, 0)
+		zero := f.zero[i]
 		var longer []int32
 		for _, node := range nodes {
 			for k := max(zero-radius, 0); k <= min(zero+radius, len(axis.Nodes)-1); k++ {

@@ -72,12 +72,11 @@ func Solve(ctx context.Context, sys *system.System, law lqr.Law, o Options) (*Re
 			end.estimate, end.tail = f.estimateError(coarser)
 		}
 		// Without a local law the estimate cannot be trusted to fall with the spacing.
-		if plan.due() && !law.Decays {
-			err := f.verify(ctx)
+		if plan.due() && !law.Decays || !plan.advance(max(end.estimate, end.tail/tailOverMean)) {
+			if m.needsVerifying(law) {
+				err = f.verify(ctx, law)
+			}
 			return f.result(end), err
-		}
-		if !plan.advance(max(end.estimate, end.tail/tailOverMean)) {
-			return f.result(end), nil
 		}
 		coarser = f
 		if f, err = f.refined(ctx, f.nextGrid(plan.size(), plan.fixed()), law); err != nil {

@@ -32,6 +32,7 @@ func (f *field) steps() []float64 {
 	least, most, factor := minSteps, maxSteps*min(max(smallGrid/f.grid.Len(), 1), 10), stretch
 	if len(f.gusts) > 1 {
 		least, most, factor = 1, most/2, gustStretch
+		dt = min(dt, f.firstStep)
 	}
 	var steps []float64
 	for left := f.wantedSpan(); len(steps) < least || left > dt/2 && len(steps) < most; {

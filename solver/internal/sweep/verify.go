@@ -5,49 +5,98 @@ import (
 	"math"
 	"slices"
 
+	"clvf/internal/lqr"
 	"clvf/solver/internal/lanes"
 )
 
-// verify drops the nodes from which following the policy does not bring the
-// state to the equilibrium's own cells at about the promised rate.
-//
-// It is for systems whose linearization cannot be stabilized. There interpolation
-// alone can move a quantity that the dynamics conserve, and so show a finite
-// value where there is none.
-func (f *field) verify(ctx context.Context) error {
-	const allowance, cells, maxRuns = 1.5, 1.5, 400
-	near := 0.0
-	for i, axis := range f.grid.Axes {
-		near = max(near, cells*f.sys.States[i].Weight*axis.Spacing(0))
-	}
+// Interpolation errs upward where the value is convex. It errs downward, the unsafe
+// way, across a jump: at the edge of a hard limit's region, or between a catch
+// and another swing of a pendulum. And where the linearization cannot be
+// stabilized, it can move a quantity that the dynamics conserve.
+// This file checks the finished values by rollouts, which interpolate no value.
+
+// needsVerifying reports whether the rollouts are called for. Up to three
+// dimensions they always are: there they cost little, and the policy is sharp.
+func (m *model) needsVerifying(law lqr.Law) bool {
+	return len(m.axes) <= 3 || m.hasLimits() || !law.Decays
+}
+
+// verify gives a node the cost of following the policy if that is lower than its value, or refutes it.
+func (f *field) verify(ctx context.Context, law lqr.Law) error {
 	p := f.start()
 	dt := f.steps()[0]
-	for range seedSteps {
+	for range runSteps {
 		p.advance(f.follow(p, p.cell(f.grid)), f.gusts[0], dt)
 	}
 	p.Write(scoreRegister, p.peak)
-	p.Write(costRegister, f.newPath(p.Builder, p.z).peak)
+	p.Write(costRegister, p.Interpolate(p.cell(f.grid), 0))
 	p.writeState()
 	program, values := f.compile(p.Builder), f.values()
-	return newCrew(f.workers, program).each(ctx, f.own, func(m *lanes.Machine, first, end int) {
+	checked := slices.Clone(values)
+	err := newCrew(f.workers, program).each(ctx, f.own, func(m *lanes.Machine, first, end int) {
 		f.loadRun(m, first, end)
-		var open []int
-		for lane, v := range values[first:end] {
-			if v > 0 && float64(v) < f.cut {
-				open = append(open, lane)
+		for lane, r := range f.followToTheEnd(m, program, runSteps*dt, end-first, law.Decays) {
+			if old := values[first+lane]; old > 0 && r.overrules(old, law.Decays) {
+				f.put(checked, first+lane, min(r.cost, float32(f.ceiling)), 1)
 			}
 		}
-		for run := 0; len(open) > 0; run++ {
-			m.Run(program, f.data)
-			fading := math.Exp(-f.gamma * dt * seedSteps * float64(run))
-			open = slices.DeleteFunc(open, func(lane int) bool {
-				promised := allowance*float64(values[first+lane])*fading + near
-				if float64(m.Register(scoreRegister)[lane]) > promised {
-					f.put(values, first+lane, float32(f.ceiling), 1)
-					return true
-				}
-				return float64(m.Register(costRegister)[lane]) <= near || run == maxRuns
-			})
-		}
 	})
+	copy(values, checked)
+	f.widenJumps(checked)
+	return err
 }
+
+// rollout is what following the policy came to.
+type rollout struct {
+	cost float32
+	// loss is the largest loss on the way, without the growth of more than one run.
+	loss float32
+}
+
+// overrules reports whether the rollout's cost is more credible than a node's value.
+// A policy that merely dawdles does not refute a trusted value; one that strays far does.
+func (r rollout) overrules(value float32, trusted bool) bool {
+	if trusted {
+		return r.cost < value || r.loss > 1.25*value
+	}
+	return r.cost > 1.5*value
+}
+
+// followToTheEnd repeats a program that takes the given time, and returns each lane's rollout.
+// A lane ends in the equilibrium's own cells or, if the values are trusted, where its value is far under its peak.
+func (f *field) followToTheEnd(m *lanes.Machine, program *lanes.Program, duration float64, count int, trusted bool) []rollout {
+	const maxRuns, farUnder = 400, 0.5
+	rollouts, open := make([]rollout, count), make([]int, count)
+	for lane := range open {
+		open[lane] = lane
+	}
+	peaks, values := m.Register(scoreRegister), m.Register(costRegister)
+	growth, perRun := float32(1), float32(math.Exp(f.gamma*duration))
+	for run := 1; len(open) > 0; run++ {
+		m.Run(program, f.data)
+		open = slices.DeleteFunc(open, func(lane int) bool {
+			r := &rollouts[lane]
+			r.cost, r.loss = max(r.cost, growth*peaks[lane]), max(r.loss, peaks[lane])
+			future := growth * perRun * values[lane]
+			ended := float64(r.cost) >= f.cut || run == maxRuns || trusted && future <= farUnder*r.cost || f.isHome(m, lane)
+			if ended && trusted {
+				r.cost = max(r.cost, future)
+			}
+			return ended
+		})
+		growth *= perRun
+	}
+	return rollouts
+}
+
+// isHome reports whether a lane's state is within two cells of the equilibrium.
+func (f *field) isHome(m *lanes.Machine, lane int) bool {
+	for i, nodes := range f.nodes {
+		z := m.Register(f.stateRegister(i))[lane]
+		if z < nodes[max(f.zero[i]-2, 0)] || z > nodes[min(f.zero[i]+2, len(nodes)-1)] {
+			return false
+		}
+	}
+	return true
+}
+
