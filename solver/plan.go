@@ -23,7 +23,7 @@ const (
 )
 
 // usualNodes is, by dimension, the least and the most nodes along an average axis that the solver picks unasked.
-var usualNodes = [grid.MaxAxes + 1][2]float64{1: {801, 3201}, 2: {161, 401}, 3: {45, 101}, 4: {21, 45}, 5: {15, 19}, 6: {11, 13}}
+var usualNodes = [grid.MaxAxes + 1][2]float64{1: {801, 3201}, 2: {241, 601}, 3: {45, 101}, 4: {21, 45}, 5: {15, 19}, 6: {11, 13}}
 
 func (s Settings) check(sys *system.System) error {
 	switch {

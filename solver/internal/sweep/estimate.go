@@ -10,23 +10,25 @@ import (
 
 const (
 	samples = 4 * lanes.Width
-	// sampledShare is the inner share of each range over which the error is judged.
-	sampledShare = 0.7
 	// errorCap is the most that one point can count for.
-	errorCap     = 0.25
-	tailQuantile = 0.97
+	errorCap = 0.25
+	// The errors above bulkQuantile lie in the last cells before an infinite value, and would rule the mean.
+	bulkQuantile, tailQuantile = 0.93, 0.985
 	// policyOrder is the power of the spacing with which the cost of following the policy converges.
-	policyOrder = 1.5
+	policyOrder = 1.3
 )
 
-// sample returns offsets spread evenly over the inner part of the region.
+// sampledShares are the inner shares of the ranges over which the error is judged, with half the points each.
+var sampledShares = [2]float64{0.7, 0.4}
+
+// sample returns offsets spread over the inner part of the region.
 func (f *field) sample() [][]float64 {
 	random := rand.New(rand.NewPCG(2, 3))
 	var points [][]float64
 	z := make([]float64, len(f.axes))
 	for try := 0; try < 50*samples && len(points) < samples; try++ {
 		for i, axis := range f.axes {
-			z[i] = sampledShare * (axis.low + random.Float64()*(axis.high-axis.low))
+			z[i] = sampledShares[try%2] * (axis.low + random.Float64()*(axis.high-axis.low))
 		}
 		if v := f.at(z); v > 0 && v < f.cut {
 			points = append(points, slices.Clone(z))
@@ -59,15 +61,14 @@ func (f *field) estimateError(coarser *field) (mean, tail float64) {
 	return mean + policy, tail
 }
 
-// winsorized returns the mean of the errors with the few largest lowered to the tail, and that tail.
-// Those few lie in the last cell before an infinite value, and would rule the mean.
+// winsorized returns the mean of the errors with the largest lowered to the bulk's, and their tail.
 func winsorized(errors []float64) (mean, tail float64) {
 	slices.Sort(errors)
-	tail = errors[int(tailQuantile*float64(len(errors)))]
+	quantile := func(q float64) float64 { return errors[int(q*float64(len(errors)))] }
 	for _, e := range errors {
-		mean += min(e, tail) / float64(len(errors))
+		mean += min(e, quantile(bulkQuantile)) / float64(len(errors))
 	}
-	return mean, tail
+	return mean, quantile(tailQuantile)
 }
 
 func relativeError(got, want float64) float64 {

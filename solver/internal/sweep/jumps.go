@@ -21,5 +21,5 @@ func (f *field) widenJumps(before []float32) {
 // Values near zero are left out, as the value's tip rises by a large ratio too.
 func (m *model) isJump(low, here, high float32) bool {
 	const ratio, steepening, tip = 1.5, 5, 0.05
-	return high > ratio*here && high-here > steepening*(here-low) && float64(high) < m.cut && float64(low) > tip*m.reach
+	return high > ratio*here && high-here > steepening*(here-low) && float64(high) < m.cut && float64(min(low, here)) > tip*m.reach
 }
