@@ -27,7 +27,7 @@ arm64() (
   local emulator=()
   [[ $(uname -m) == aarch64 ]] || emulator=(-exec qemu-aarch64)
   export CGO_ENABLED=0 GOARCH=arm64 # and -trimpath as in dist.sh, so that the two share compiled packages
-  go build -trimpath ./... && go test -trimpath "${emulator[@]}" ./solver/internal/lanes ./msgs/cdr
+  go build -trimpath ./... && go test -trimpath "${emulator[@]}" ./solver/internal/lanes ./solver/internal/sweep ./msgs/cdr
 )
 
 step "Go, with ROS and the viewer" xvfb-run -a -s '-screen 0 1600x1200x24' go test -tags ros,gl ./...

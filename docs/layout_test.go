@@ -1,0 +1,44 @@
+package docs_test
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// layers are the folders of architecture.md. Each may import those after it.
+var layers = []string{"nodes", "cmd", "sim", "control", "solver", "msgs"}
+
+func layerOf(path string) int {
+	folder, _, _ := strings.Cut(path, "/")
+	return slices.Index(layers, folder)
+}
+
+func TestImportsRunOneWay(t *testing.T) {
+	for own, layer := range layers {
+		err := fs.WalkDir(os.DirFS(".."), layer, func(path string, _ fs.DirEntry, err error) error {
+			if err != nil || filepath.Ext(path) != ".go" || strings.HasSuffix(path, "_test.go") {
+				return err
+			}
+			file, err := parser.ParseFile(token.NewFileSet(), filepath.Join("..", path), nil, parser.ImportsOnly)
+			if err != nil {
+				return err
+			}
+			for _, spec := range file.Imports {
+				imported, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), "clvf/")
+				if other := layerOf(imported); ours && other >= 0 && other < own {
+					t.Errorf("%s imports %s", path, imported)
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+}
