@@ -124,12 +124,13 @@ func (c *checker) score(ctx context.Context, stage string, lqr bool) (Score, err
 		c.progress(stage, float64(first)/float64(c.Runs))
 		outcomes := batch[:min(len(batch), c.Runs-first)]
 		err := c.each(ctx, len(outcomes), func(ctx context.Context, i int) error {
-			scenario, err := c.scenarioOf(first + i)
+			scenario, doubted, err := c.scenarioOf(first + i)
 			if err != nil {
 				return err
 			}
 			scenario.LocalLawOnly = lqr
 			outcomes[i], err = c.judge(ctx, scenario, nil)
+			outcomes[i].doubted = doubted
 			return err
 		})
 		if err != nil {

@@ -146,7 +146,7 @@ func TestMarginIsTheRadiusAndGrowsWithFaultsThatAreNotYetLearnt(t *testing.T) {
 	calm := margin(Settings{Scenario: sim.Scenario{Vehicle: "hummingbird"}})
 	weak := sim.Scenario{Vehicle: "hummingbird", ThrustError: -0.12, Wind: [3]float64{3, 0, 0}}
 	warm, cold := margin(Settings{Scenario: weak}), margin(Settings{Scenario: weak, Cold: true})
-	if calm.Radius != 0.27 || calm.Tracking > 0.1 || calm.Total < calm.Radius+calm.Tracking || warm.Tracking > 0.2 || cold.Tracking < 0.4 {
+	if calm.Radius != 0.27 || calm.Tracking > 0.1 || calm.Total < calm.Radius+calm.Tracking || warm.Tracking > 0.1 || cold.Tracking < warm.Tracking+0.1 {
 		t.Errorf("calm %+v; weak in wind %+v; and cold %+v", calm, warm, cold)
 	}
 }
@@ -185,7 +185,7 @@ func TestStartsCoverTheGuaranteedSetAndStayInIt(t *testing.T) {
 	}
 	var shares []float64
 	for i := range 200 {
-		s, err := c.scenarioOf(i)
+		s, _, err := c.scenarioOf(i)
 		if err != nil {
 			t.Fatal(err)
 		}

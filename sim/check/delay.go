@@ -21,7 +21,7 @@ var errRunFailed = errors.New("a run failed")
 func (c *checker) findLargestDelay(ctx context.Context, r *Result) error {
 	scenarios := []sim.Scenario{r.Worst.Scenario}
 	for run := range min(c.Runs, delayStarts) {
-		s, err := c.scenarioOf(run)
+		s, _, err := c.scenarioOf(run)
 		if err != nil {
 			return err
 		}

@@ -21,6 +21,7 @@ const (
 // outcome is what one run came to.
 type outcome struct {
 	scenario   sim.Scenario
+	doubted    int    // starts that were passed over
 	failure    string // empty if it passed
 	lost       bool   // it blew up or crashed
 	converged  bool

@@ -69,7 +69,7 @@ func (r *Result) manyRuns(ctx context.Context) (*plot.Panel, error) {
 	c := r.checker
 	lines := make([]plot.Series, min(r.Runs, runsDrawn))
 	err := c.each(ctx, len(lines), func(ctx context.Context, run int) error {
-		scenario, err := c.scenarioOf(run)
+		scenario, _, err := c.scenarioOf(run)
 		if err != nil {
 			return err
 		}

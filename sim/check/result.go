@@ -29,6 +29,7 @@ type Result struct {
 type Score struct {
 	Failed     int      `json:"failed"`
 	Lost       int      `json:"lost"`       // of the failed runs, those that blew up or crashed
+	Doubted    int      `json:"doubted"`    // starts below the level that were not run, as the controller promises nothing there
 	Converged  float64  `json:"converged"`  // the share that spend their last tenth at the target
 	Overshoot  Spread   `json:"overshoot"`  // the peak of the loss over its envelope; 1 is as promised
 	Rate       *Spread  `json:"rate"`       // the achieved gamma; nil if no run had a decay to measure
@@ -113,6 +114,9 @@ func (r *Result) Figures() [][]string {
 		delay = fmt.Sprintf("%g s", *r.LargestDelay)
 	}
 	rows = append(rows, []string{"largest delay", delay})
+	if r.Doubted > 0 {
+		rows = append(rows, []string{"starts not run", fmt.Sprintf("%d, where the value jumps within a cell, and nothing is promised", r.Doubted)})
+	}
 	if m := r.Margin; m != nil {
 		rows = append(rows, []string{"planner's margin", fmt.Sprintf("%.2f m (%.2f tracking, %.2f radius)", m.Total, m.Tracking, m.Radius)})
 	}

@@ -8,10 +8,10 @@ import (
 
 // tally adds up outcomes in bounded memory.
 type tally struct {
-	runs, failed, lost, converged        int
-	overshoot, rate, saturation, chatter histogram
-	stray                                float64
-	worst                                outcome
+	runs, failed, lost, converged, doubted int
+	overshoot, rate, saturation, chatter   histogram
+	stray                                  float64
+	worst                                  outcome
 }
 
 func (t *tally) add(o outcome) {
@@ -19,6 +19,7 @@ func (t *tally) add(o outcome) {
 		t.worst = o
 	}
 	t.runs++
+	t.doubted += o.doubted
 	if o.failure != "" {
 		t.failed++
 	}
@@ -36,7 +37,7 @@ func (t *tally) add(o outcome) {
 }
 
 func (t *tally) score(c *checker) Score {
-	s := Score{Failed: t.failed, Lost: t.lost, Converged: float64(t.converged) / float64(t.runs),
+	s := Score{Failed: t.failed, Lost: t.lost, Doubted: t.doubted, Converged: float64(t.converged) / float64(t.runs),
 		Overshoot: *t.overshoot.spread(math.Max), Rate: t.rate.spread(math.Min), Saturation: *t.saturation.spread(math.Max), Chatter: *t.chatter.spread(math.Max),
 		Worst:      WorstRun{Scenario: t.worst.scenario, Start: t.worst.scenario.Start, Overshoot: t.worst.overshoot, Failure: t.worst.failure},
 		overshoots: t.overshoot, rates: t.rate}
