@@ -54,8 +54,10 @@ func TestZeroDisturbanceGivesThePlainValue(t *testing.T) {
 }
 
 func TestDisturbanceThatWinsIsNamed(t *testing.T) {
-	const overpowered = "gamma: 0.1\nstates: {x: {range: [-2, 2], rate: u + d}}\ncontrols: {u: {range: [-1, 1]}}\ndisturbances: {d: {range: [-1.2, 1.2]}}"
-	expectRefusal(t, parse(t, overpowered, nil), solver.Settings{}, "cannot beat the disturbance")
+	const overpowered = "parameters: {gust: 0}\ngamma: 0.1\nstates: {x: {range: [-2, 2], rate: u + d}}\ncontrols: {u: {range: [-1, 1]}}\ndisturbances: {d: {range: [-gust, gust]}}"
+	for _, gust := range []float64{1.01, 1.2} {
+		expectRefusal(t, parse(t, overpowered, map[string]float64{"gust": gust}), solver.Settings{}, "cannot beat the disturbance")
+	}
 	expectRefusal(t, parse(t, disturbed, map[string]float64{"gust": 2.5}), solver.Settings{}, "cannot beat the disturbance")
 }
 

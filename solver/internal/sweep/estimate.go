@@ -79,12 +79,12 @@ func relativeError(got, want float64) float64 {
 }
 
 // estimateRobustError is estimateError for a field that had no coarser one, but
-// whose floor was first found elsewhere. That change counts where the floor sets the value.
-func (f *field) estimateRobustError(earlierFloor float64) float64 {
+// whose floor another grid put higher. That change counts where the floor sets the value.
+func (f *field) estimateRobustError(otherFloor float64) float64 {
 	points, sum := f.sample(), 0.0
 	for i, cost := range f.rolledOut(points) {
 		value := f.at(points[i])
-		sum += relativeError(value, cost) + relativeError(max(earlierFloor, value), value)
+		sum += relativeError(value, cost) + relativeError(max(otherFloor, value), value)
 	}
 	return sum / float64(max(len(points), 1))
 }

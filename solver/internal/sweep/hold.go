@@ -21,6 +21,8 @@ const (
 	creep = 0.015
 	// minWindows and maxWindows bound how many slow time scales that takes.
 	minWindows, maxWindows = 6, 30
+	// steadyDrift is the growth over the second half of that time which shows that the level has no limit.
+	steadyDrift = 1.4
 	// boxMargin is how much wider than the last set the next box is.
 	boxMargin = 1.2
 )
@@ -48,7 +50,7 @@ func (all holds) at(z []float64) float64 {
 
 // findHolds closes in on the smallest set. Interpolation acts as one more
 // disturbance, as strong as a cell is wide, so each round gives its nodes to a
-// box around the set that the last one found. There are at least two rounds.
+// box around the set that the last one found. A box can be too tight, so the last round is not always the best.
 func (m *model) findHolds(ctx context.Context, size float64, progress func(float64)) (holds, error) {
 	n := float64(len(m.axes))
 	coarse := max(size/math.Pow(1.6, n), math.Pow(9, n))
@@ -65,20 +67,17 @@ func (m *model) findHolds(ctx context.Context, size float64, progress func(float
 			box = h.extent()
 		}
 	}
-	// A box can be too tight for a set that a wider one held, so the best round goes last.
-	usable := func(h hold) float64 {
-		if h.level >= h.reach {
-			return math.Inf(1)
-		}
-		return h.level
-	}
-	slices.SortStableFunc(all[1:], func(a, b hold) int { return cmp.Compare(usable(b), usable(a)) })
-	if best := usable(all[len(all)-1]); usable(all[0]) < best {
-		all = append(all, all[0])
-	} else if math.IsInf(best, 1) {
-		return nil, ErrCannotHold
-	}
 	return all, nil
+}
+
+// lowest returns the round that held the lowest level, and the next lowest level, or that same one if there is no other.
+func (all holds) lowest() (best hold, runnerUp float64, err error) {
+	held := slices.DeleteFunc(slices.Clone(all), func(h hold) bool { return h.level >= h.reach })
+	if len(held) == 0 {
+		return hold{}, 0, ErrCannotHold
+	}
+	slices.SortStableFunc(held, func(a, b hold) int { return cmp.Compare(a.level, b.level) })
+	return held[0], held[min(1, len(held)-1)].level, nil
 }
 
 // holdIn marches the value at gamma = 0 until its minimum stops rising.
@@ -107,6 +106,9 @@ func (m *model) holdIn(ctx context.Context, box []span, size float64, progress f
 		// The minimum may near its limit as slowly as 1/t, and a level under the limit cannot be held.
 		h.level = (2*now - lowest[(windows+1)/2]) * (1 + levelMargin)
 		h.converged = windows >= minWindows && now-lowest[windows-1] <= creep*now
+		if windows == maxWindows && now > steadyDrift*lowest[windows/2] {
+			h.level = math.Inf(1)
+		}
 		progress(1 - math.Exp(-float64(windows)/4))
 	}
 	return h, nil

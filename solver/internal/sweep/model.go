@@ -90,7 +90,7 @@ func corners(inputs []system.Input) [][]lanes.Value {
 	return all
 }
 
-// The named registers of every program: the cost that it finds, then the state, then the controls.
+// The named registers of every program: its two results, then the state, then the controls.
 const (
 	costRegister lanes.Register = iota
 	scoreRegister

@@ -145,7 +145,7 @@ func (p *path) cell(g *grid.Grid) lanes.Cell {
 func (p *path) position(z lanes.Value, nodes []float64) lanes.Value {
 	slope := 1 / (nodes[1] - nodes[0])
 	position := z.Plus(-nodes[0]).Times(slope)
-	for i, node := range slices.All(nodes[:len(nodes)-1]) {
+	for i, node := range nodes[:len(nodes)-1] {
 		if next := 1 / (nodes[i+1] - node); math.Abs(next-slope) > 1e-7*slope {
 			position = p.AddHinge(position, next-slope, z, node)
 			slope = next

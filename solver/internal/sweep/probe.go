@@ -6,6 +6,9 @@ var strides = [...]float32{1, 0.4, 0.16, 0.06, 0.025}
 // probe is how a node will next vary one control: the index of a stride, times two, plus one for downward.
 type probe uint8
 
+// afterLeaps skips the stride across the whole range, which a coarser field's control does not need.
+const afterLeaps probe = 2
+
 func (p probe) change() float32 { return strides[p/2] * float32(1-2*int(p%2)) }
 
 // after returns the probe that follows p. A success is repeated; a failure is

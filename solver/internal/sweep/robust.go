@@ -18,7 +18,10 @@ func (m *model) solveRobust(ctx context.Context, law lqr.Law, o Options) (*Resul
 	if err != nil {
 		return nil, err
 	}
-	best := holds[len(holds)-1]
+	best, runnerUp, err := holds.lowest()
+	if err != nil {
+		return nil, err
+	}
 	m.floor, m.firstStep = best.level, best.step
 	m.setCut(robustCut * m.reach)
 	if m.hasLimits() {
@@ -48,7 +51,7 @@ func (m *model) solveRobust(ctx context.Context, law lqr.Law, o Options) (*Resul
 	if err != nil {
 		return nil, err
 	}
-	end.converged, end.estimate = end.converged && best.converged, f.estimateRobustError(holds[len(holds)-2].level)
+	end.converged, end.estimate = end.converged && best.converged, f.estimateRobustError(runnerUp)
 	r := f.result(end)
 	r.Hold = make([]float32, r.Grid.Len())
 	hold.export(r.Hold, r.Grid, math.Inf(1))

@@ -28,7 +28,7 @@ func (f *field) newSearch(warm bool) *search {
 	s := &search{field: f, program: f.ray(), probes: make([]probe, f.own*len(f.sys.Controls)), calm: make([]uint8, f.own)}
 	s.crew = newCrew(f.workers, s.program)
 	for i := 0; warm && i < len(s.probes); i++ {
-		s.probes[i] = 2 // a coarser field's control needs no leap
+		s.probes[i] = afterLeaps
 	}
 	return s
 }

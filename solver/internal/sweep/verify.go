@@ -99,4 +99,3 @@ func (f *field) isHome(m *lanes.Machine, lane int) bool {
 	}
 	return true
 }
-
