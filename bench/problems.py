@@ -49,16 +49,27 @@ def coupled(np: Any, x: Any) -> Sequence[Any]:
 
 
 def quadrotor_x(gamma: float, horizon: float) -> Problem:
-    return Problem("quadrotor_x", gamma, (2, 2, 0.5, 2.5), quadrotor, [[0], [0], [0], [10]], [(-pi / 4, pi / 4)], 21, horizon)
+    return Problem(
+        "quadrotor_x", gamma, (2, 2, 0.5, 2.5), quadrotor, [[0], [0], [0], [10]], [(-pi / 4, pi / 4)], 21, horizon
+    )
 
 
 COMPARED = [
     Problem("double_integrator", 0.1, (2, 2), integrator, [[0], [1]], [(-1, 1)], 101, 3),
     Problem(
-        "multi_input_3d", 0.1, (2, 2, 2), multi_input, [[1, 0, 0], [0, 1, 0], [0, 0, 1]], [(-1, 1), (-1, 1), (-0.5, 0.5)], 61, 2
+        "multi_input_3d",
+        0.1,
+        (2, 2, 2),
+        multi_input,
+        [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
+        [(-1, 1), (-1, 1), (-0.5, 0.5)],
+        61,
+        2,
     ),
     quadrotor_x(0.1, 2),
     quadrotor_x(0.7, 4),
-    Problem("coupled_4d", 0.3, (2, 2, 2, 2), coupled, [[0, 0], [1, 0], [0, 0], [0, 1]], [(-1.6, 2), (-1.8, 1.5)], 21, 4),
+    Problem(
+        "coupled_4d", 0.3, (2, 2, 2, 2), coupled, [[0, 0], [1, 0], [0, 0], [0, 1]], [(-1.6, 2), (-1.8, 1.5)], 21, 4
+    ),
 ]
 ROBUST = Problem("disturbed_integrator", 0, (2, 2), integrator, [[0], [1]], [(-1, 1)], 151, 10, gust=0.5)

@@ -1,8 +1,8 @@
 """Compares clvf's solver with hj_reachability in one run: time, peak memory and error against the references.
 
-    bench/run.sh                     every comparison; writes build/bench/error-against-time.png
-    bench/run.sh --only quadrotor_x  the problems whose label holds that text
-    bench/run.sh --scaling           clvf alone: more nodes, more threads, the built-in systems, six dimensions
+bench/run.sh                     every comparison; writes build/bench/error-against-time.png
+bench/run.sh --only quadrotor_x  the problems whose label holds that text
+bench/run.sh --scaling           clvf alone: more nodes, more threads, the built-in systems, six dimensions
 """
 
 import argparse
@@ -28,6 +28,7 @@ OUT = ROOT / "build" / "bench"
 TABLE = OUT / "table.npz"
 CLVF = shutil.which("clvf") or "clvf"
 OTHER_NODES = {2: (41, 101), 3: (25, 61), 4: (17, 21, 27)}  # beside the default, by dimension
+HEADER = f"  {'solver':28}       s     MB  mean %  worst %  inf  estimate %  speed-up"
 
 # A child's peak memory counts that of the process that forked it, so a bare interpreter does the forking.
 STOPWATCH = """
@@ -52,7 +53,10 @@ def measure(command: Sequence[object]) -> tuple[float, float, str]:
     """Runs a command, and returns its wall time, its peak memory in MB and its output."""
     with tempfile.NamedTemporaryFile("r") as figures:
         done = subprocess.run(
-            [sys.executable, "-S", "-c", STOPWATCH, figures.name, *map(str, command)], capture_output=True, text=True, check=False
+            [sys.executable, "-S", "-c", STOPWATCH, figures.name, *map(str, command)],
+            capture_output=True,
+            text=True,
+            check=False,
         )
         if done.returncode:
             sys.exit(done.stderr)
@@ -80,7 +84,22 @@ def ours(problem: Problem, states: Path, *flags: object) -> Result:
 def peer(problem: Problem, states: Path, accuracy: str) -> Result:
     _, megabytes, output = measure([sys.executable, ROOT / "bench" / "peer.py", problem.label, accuracy, states])
     answer = json.loads(output)
-    return Result(f"peer {accuracy} {problem.nodes}^{len(problem.box)}", answer["seconds"], megabytes, np.array(answer["values"]))
+    return Result(
+        f"peer {accuracy} {problem.nodes}^{len(problem.box)}", answer["seconds"], megabytes, np.array(answer["values"])
+    )
+
+
+def report(r: Result, truth: Any, peer_seconds: float) -> float:
+    """Prints a row under HEADER, and returns the mean error in percent over the finite values."""
+    errors = 100 * np.abs(r.values / truth - 1)
+    finite = errors[np.isfinite(errors)]
+    estimate = "" if r.estimate is None else f"{100 * r.estimate:.2f}"
+    print(
+        f"  {r.solver:28}{r.seconds:8.3f}{r.megabytes:7.0f}{finite.mean():8.2f}{finite.max():9.2f}"
+        f"{len(errors) - len(finite):5}{estimate:>12}{peer_seconds / r.seconds:10.1f}",
+        flush=True,
+    )
+    return float(finite.mean())
 
 
 def compare(problem: Problem, axes: Any) -> None:
@@ -89,20 +108,14 @@ def compare(problem: Problem, axes: Any) -> None:
     peers = [peer(problem, reference, accuracy) for accuracy in ("very_high", "medium")]
     default = ours(problem, reference)
     others = [ours(problem, reference, "--nodes", n) for n in OTHER_NODES[len(problem.box)]]
-    print(f"\n{problem.label}\n  {'solver':28}{'s':>8}{'MB':>7}{'mean %':>8}{'worst %':>9}{'inf':>5}{'estimate %':>12}{'speed-up':>10}")
-    for results, marker, label in ((peers, "s", "hj_reachability"), (others, "o", "clvf --nodes"), ([default], "*", "clvf")):
-        means = []
-        for r in results:
-            errors = 100 * np.abs(r.values / truth - 1)
-            finite = errors[np.isfinite(errors)]
-            means.append(finite.mean())
-            estimate = "" if r.estimate is None else f"{100 * r.estimate:.2f}"
-            print(
-                f"  {r.solver:28}{r.seconds:8.3f}{r.megabytes:7.0f}{finite.mean():8.2f}{finite.max():9.2f}"
-                f"{len(errors) - len(finite):5}{estimate:>12}{peers[0].seconds / r.seconds:10.1f}",
-                flush=True,
-            )
-        axes.loglog([r.seconds for r in results], means, marker + "-", label=label, markersize=12 if marker == "*" else 6)
+    print(f"\n{problem.label}\n{HEADER}")
+    for results, style, label in (
+        (peers, "s-", "hj_reachability"),
+        (others, "o-", "clvf"),
+        ([default], "*", "default"),
+    ):
+        means = [report(result, truth, peers[0].seconds) for result in results]
+        axes.loglog([r.seconds for r in results], means, style, label=label, markersize=14 if style == "*" else 6)
     axes.set(title=f"{problem.name}, gamma {problem.gamma:g}", xlabel="time (s)")
     axes.grid(alpha=0.3)
 
@@ -115,7 +128,7 @@ def compare_robust() -> None:
     theirs, mine = peer(ROBUST, states, "very_high"), ours(ROBUST, states)
     both = np.isfinite(mine.values) & (theirs.values < 1.9)  # the peer does not confine trajectories to the box
     difference = 100 * np.abs(mine.values[both] / theirs.values[both] - 1)
-    print(f"\n{ROBUST.label}: the values differ by {difference.mean():.2f} % on average, {difference.max():.2f} % at most")
+    print(f"\n{ROBUST.label}: differences of {difference.mean():.2f} % on average, {difference.max():.2f} % at most")
     for r in (theirs, mine):
         print(f"  {r.solver:28}{r.seconds:8.3f} s{r.megabytes:7.0f} MB  least value {r.values.min():.4f}")
 
