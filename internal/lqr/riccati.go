@@ -57,4 +57,3 @@ func takeSign(h *mat.Dense) bool {
 	}
 	return false
 }
-
