@@ -35,11 +35,18 @@ func TestSmallestLevelIsTheSpeedThatCancelsTheDisturbance(t *testing.T) {
 }
 
 func TestRobustRegionReachesFarFromATinySet(t *testing.T) {
-	const pushed = "gamma: 0.1\nstates: {x: {range: [-2, 2], rate: u + d}}\ncontrols: {u: {range: [-1, 2]}}\ndisturbances: {d: {range: [-0.5, 0.25]}}"
-	for _, nodes := range [][]int{nil, {41}, {401}} {
-		solved := solveText(t, pushed, nil, solver.Settings{Nodes: nodes})
-		expectValue(t, solved, 1.9, 0.01, 1.9)
-		expectValue(t, solved, 1.9, 0.01, -1.9)
+	const pushed = `
+parameters: {rate: 0, most: 0, gust: 0}
+gamma: rate
+states: {x: {range: [-2, 2], rate: u + d}}
+controls: {u: {range: [-1, most]}}
+disturbances: {d: {range: [-0.5, gust]}}`
+	for _, p := range [][3]float64{{0.1, 2, 0.25}, {0.3, 1, 0.25}, {0.3, 1, 0.5}, {0.2, 5, 0}, {0.05, 0.7, 0.8}} {
+		for _, nodes := range [][]int{nil, {41}, {400}, {3001}} {
+			solved := solveText(t, pushed, map[string]float64{"rate": p[0], "most": p[1], "gust": p[2]}, solver.Settings{Nodes: nodes})
+			expectValue(t, solved, 1.5, 0.01, 1.5)
+			expectValue(t, solved, 1.5, 0.01, -1.5)
+		}
 	}
 }
 
@@ -100,5 +107,23 @@ controls: {u: {range: [-1, 1]}}`
 	expectValue(t, solved, 1.188, 0.01, 1, 0.5)
 	for speed := 0.1; speed < 2; speed += 0.013 {
 		expectValue(t, solved, math.Inf(1), 0, 1.203-speed*speed/2, speed) // braking would end 3 mm past the limit
+	}
+}
+
+func TestValueIsRightWhereTheBestPathRidesALimit(t *testing.T) {
+	const governed = `
+gamma: 0.1
+states:
+  x1: {range: [-2, 2], rate: x2}
+  x2: {range: [-2, 2], limits: [-0.4, 0.4], rate: u}
+controls: {u: {range: [-1, 1]}}`
+	limited, free := solveText(t, governed, nil, solver.Settings{}), testkit.Solve(t, "double_integrator", 0.1)
+	// Decay at this rate never needs more speed than the limit allows, so it costs nothing.
+	for x1 := -1.5; x1 < 1.5; x1 += 0.0107 {
+		for x2 := -0.4; x2 < 0.4; x2 += 0.0113 {
+			if want := free.Value([]float64{x1, x2}); want > 0.2 && !t.Failed() {
+				expectValue(t, limited, want, 0.03, x1, x2)
+			}
+		}
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"clvf/control"
 	"clvf/solver/region"
 	"clvf/solver/table"
@@ -21,7 +23,7 @@ func TestEveryRunFromAnExactSetKeepsToItsEnvelope(t *testing.T) {
 				fly(t, tab, start, min(3/gamma, 12), func(time float64, x []float64, s control.Status) {
 					last = math.Exp(gamma*time) * tab.System.Loss(x) / value
 					peak = max(peak, last)
-					if time == 0 && !s.Guaranteed {
+					if time == 0 && !s.Guaranteed && !isBesideTheEdge(tab, start) {
 						t.Errorf("from %.3f: the status denies the guarantee: %+v", start, s)
 					}
 				})
@@ -32,6 +34,12 @@ func TestEveryRunFromAnExactSetKeepsToItsEnvelope(t *testing.T) {
 			t.Logf("worst overshoot %.3f", worst)
 		})
 	}
+}
+
+// isBesideTheEdge reports whether the finite values end within 2 % of x. The controller's
+// look-ahead passes that edge, so it withholds the guarantee, though the run must still obey it.
+func isBesideTheEdge(t *table.Table, x []float64) bool {
+	return math.IsInf(t.Value(floats.ScaleTo(make([]float64, len(x)), 1.02, x)), 1)
 }
 
 func TestEveryRunFromTheSetOfASumKeepsToItsTolerance(t *testing.T) {

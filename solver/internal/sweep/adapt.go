@@ -63,6 +63,8 @@ func (f *field) roughness() [][]float64 {
 	for i, nodes := range f.nodes {
 		rough[i] = make([]float64, len(nodes)-1)
 	}
+	// Values under this share of the largest loss all count alike. The higher gamma is, the more their errors grow.
+	low := 0.2 / (1 + 1.3*f.gamma/f.pace.slowest())
 	var at [grid.MaxAxes]int
 	for node := range f.someNodes() {
 		v := values[node]
@@ -73,7 +75,7 @@ func (f *field) roughness() [][]float64 {
 		weight := 1.0
 		for i, nodes := range f.nodes {
 			at[i] = node / f.grid.Stride(i) % len(nodes)
-			weight *= float64(nodes[min(at[i]+1, len(nodes)-1)]-nodes[max(at[i]-1, 0)]) / (f.axes[i].high - f.axes[i].low) / (float64(v)/f.reach + 0.15)
+			weight *= float64(nodes[min(at[i]+1, len(nodes)-1)]-nodes[max(at[i]-1, 0)]) / (f.axes[i].high - f.axes[i].low) / (float64(v)/f.reach + low)
 		}
 		for i, nodes := range f.nodes {
 			k, stride := at[i], f.grid.Stride(i)

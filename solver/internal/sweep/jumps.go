@@ -1,5 +1,10 @@
 package sweep
 
+import "math"
+
+// tip is the share of the largest loss under which a steep rise is the value's tip, and no jump.
+const tip = 0.05
+
 // widenJumps raises each node at the foot of a jump in before to the value at its top.
 // A state between the two may lie on either side, so only the higher value is safe for it.
 func (f *field) widenJumps(before []float32) {
@@ -18,8 +23,26 @@ func (f *field) widenJumps(before []float32) {
 }
 
 // isJump reports whether three values in a row end in a sudden rise to a finite one.
-// Values near zero are left out, as the value's tip rises by a large ratio too.
 func (m *model) isJump(low, here, high float32) bool {
-	const ratio, steepening, tip = 1.5, 5, 0.05
+	const ratio, steepening = 1.5, 5
 	return high > ratio*here && high-here > steepening*(here-low) && float64(high) < m.cut && float64(min(low, here)) > tip*m.reach
+}
+
+// isNearJump reports whether, within a few cells of a node along some axis, the
+// value is infinite or differs by far more than the loss does.
+func (f *field) isNearJump(node int) bool {
+	const cells, ratio, steepness = 4, 1.2, 4
+	values := f.values()
+	for i, nodes := range f.nodes {
+		stride := f.grid.Stride(i)
+		at := node / stride % len(nodes)
+		for k := max(at-cells, 0); k <= min(at+cells, len(nodes)-1); k++ {
+			other := values[node+(k-at)*stride]
+			low, high := float64(min(values[node], other)), float64(max(values[node], other))
+			if high >= f.cut || high > ratio*low && high-low > steepness*f.sys.States[i].Weight*math.Abs(float64(nodes[k]-nodes[at])) && low > tip*f.reach {
+				return true
+			}
+		}
+	}
+	return false
 }

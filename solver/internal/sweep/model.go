@@ -28,7 +28,7 @@ type model struct {
 	cut float64
 	// gusts is the corners of the disturbances' box, or one empty entry.
 	gusts [][]lanes.Value
-	// firstStep bounds a ray's first step against a disturbance: a longer one could not stay in the smallest set.
+	// firstStep bounds a ray's first step against a disturbance, which must be able to end inside the smallest set.
 	firstStep float64
 	pace      pace
 	set       simd.Set
@@ -90,10 +90,11 @@ func corners(inputs []system.Input) [][]lanes.Value {
 	return all
 }
 
-// The named registers of every program: its two results, then the state, then the controls.
+// The named registers of every program: its results, then the state, then the controls.
 const (
 	costRegister lanes.Register = iota
 	scoreRegister
+	strayRegister
 	firstState
 )
 

@@ -57,9 +57,12 @@ func (f *field) trace(start path, u []lanes.Value, caution float64) {
 		}
 	}
 	// Where every control leaves the box, the best is the one that leaves it least.
-	preference := start.Add(futures.Times(1/stops), paths[0].strayed.Times(f.reach))
+	outside := start.Clamp(cost.Times(1/f.cut).Plus(-1), 0, 1)
+	preference := start.Add(futures.Times(1/stops), start.Mul(outside, paths[0].strayed.Times(f.reach)))
+	// The first control is a small part of a ray of many steps, and would drown in the tie-breakers' noise.
+	weight := preferenceWeight * min(1, 16/float64(len(steps)))
 	start.Write(costRegister, cost)
-	start.Write(scoreRegister, start.Add(cost, preference.Times(preferenceWeight)))
+	start.Write(scoreRegister, start.Add(cost, preference.Times(weight)))
 }
 
 // follow returns the policy's controls in a cell.

@@ -3,16 +3,23 @@ package sweep
 import (
 	"context"
 	"math"
+	"slices"
 
 	"clvf/internal/lqr"
 	"clvf/solver/grid"
+)
+
+const (
+	// holdShare is the share of the time that finding the smallest set takes.
+	holdShare = 0.6
+	// A set that is too thin for any step to end in is widened by this factor, at most so often.
+	widening, maxWidenings = 1.15, 6
 )
 
 // solveRobust solves a system that cannot rest at its equilibrium. It first finds
 // the smallest set that can be held whatever the disturbance does, from the
 // value at gamma = 0. Then it lowers the CLVF, with that set as the seed.
 func (m *model) solveRobust(ctx context.Context, law lqr.Law, o Options) (*Result, error) {
-	const holdShare = 0.6 // of the time
 	size := min(o.MaxNodes, o.MinNodes*math.Pow(1.3, float64(len(m.axes))))
 	holds, err := m.findHolds(ctx, size, func(done float64) { o.Progress(holdShare * done) })
 	if err != nil {
@@ -22,40 +29,71 @@ func (m *model) solveRobust(ctx context.Context, law lqr.Law, o Options) (*Resul
 	if err != nil {
 		return nil, err
 	}
-	m.floor, m.firstStep = best.level, best.step
+	m.firstStep = best.step / 2
 	m.setCut(robustCut * m.reach)
 	if m.hasLimits() {
 		m.ceiling *= 10 // no rollout can vouch for these values, so the region keeps further from the limits
 	}
-	f := m.newField(m.gridAround(best.extent(), evenShape(o.Nodes, size)), len(m.sys.Controls))
-	if err := f.begin(ctx, law); err != nil {
-		return nil, err
-	}
-	hold := m.newField(f.grid, 0)
+	hold := m.newField(m.gridAround(best.extent(), evenShape(o.Nodes, size)), 0)
 	z := make([]float64, len(m.axes))
-	inside := 0
 	for node := range hold.data {
-		f.grid.Point(z, node)
-		held := holds.at(z)
-		if hold.data[node] = float32(held - m.floor); held <= m.floor {
-			f.data[node] = 0
+		hold.grid.Point(z, node)
+		hold.data[node] = float32(holds.at(z))
+	}
+	return hold.lowerToward(ctx, law, best, runnerUp, o)
+}
+
+// lowerToward solves for the CLVF toward a sublevel set of this value at gamma = 0:
+// the lowest set, from the best round's up, that some state outside it can be brought to.
+func (f *field) lowerToward(ctx context.Context, law lqr.Law, best hold, runnerUp float64, o Options) (*Result, error) {
+	var result *Result
+	sweeps := 0.0
+	progress := func(int) {
+		sweeps++
+		o.Progress(1 - (1-holdShare)*math.Exp(-sweeps/20))
+	}
+	for try := range maxWidenings + 1 {
+		robust, inside, err := f.seededBelow(ctx, law, best.level*math.Pow(widening, float64(try)))
+		if err != nil {
+			return nil, err
+		}
+		if inside == 0 {
+			continue
+		}
+		end, err := robust.newSearch(false).settle(ctx, 3, progress)
+		if err != nil {
+			return nil, err
+		}
+		end.converged, end.estimate = end.converged && best.converged, robust.estimateRobustError(runnerUp)
+		reached := slices.ContainsFunc(robust.values(), func(v float32) bool { return float64(v) > robust.floor/4 && float64(v) < f.cut })
+		if reached || result == nil {
+			result = robust.result(end)
+		}
+		if reached {
+			break
+		}
+	}
+	if result == nil {
+		return nil, ErrTooCoarse
+	}
+	result.Hold = make([]float32, result.Grid.Len())
+	f.export(result.Hold, result.Grid, math.Inf(1))
+	return result, nil
+}
+
+// seededBelow returns a field with the given floor that is zero where this one is under it, and on how many nodes.
+func (f *field) seededBelow(ctx context.Context, law lqr.Law, floor float64) (seeded *field, inside int, err error) {
+	m := *f.model
+	m.floor = floor
+	seeded = m.newField(f.grid, len(m.sys.Controls))
+	err = seeded.begin(ctx, law)
+	for node, held := range f.values() {
+		if float64(held) <= floor {
+			seeded.data[node] = 0
 			inside++
 		}
 	}
-	if inside == 0 {
-		return nil, ErrTooCoarse
-	}
-	end, err := f.newSearch(false).settle(ctx, 3, func(sweeps int) {
-		o.Progress(1 - (1-holdShare)*math.Exp(-float64(sweeps)/20))
-	})
-	if err != nil {
-		return nil, err
-	}
-	end.converged, end.estimate = end.converged && best.converged, f.estimateRobustError(runnerUp)
-	r := f.result(end)
-	r.Hold = make([]float32, r.Grid.Len())
-	hold.export(r.Hold, r.Grid, math.Inf(1))
-	return r, nil
+	return seeded, inside, err
 }
 
 // gridAround returns a grid of the given shape that is finest across a smaller box.

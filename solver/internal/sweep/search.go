@@ -35,8 +35,9 @@ func (f *field) newSearch(warm bool) *search {
 
 // movement is how much a sweep changed the values.
 type movement struct {
-	total  float64 // of the relative drops
-	finite int     // nodes that have a value
+	total   float64 // of the relative drops
+	largest float32
+	finite  int // nodes that have a value
 }
 
 // sweep visits the nodes in waves. A wave's nodes all read the field as it was
@@ -122,7 +123,8 @@ func (s *search) commit(wave []int32, moved *movement) {
 					s.calm[node] = 0
 				}
 				// A drop far above the region's values matters less, but may still reach it.
-				moved.total += float64(drop * min(1, float32(s.reach)/cost))
+				drop *= min(1, float32(s.reach)/cost)
+				moved.total, moved.largest = moved.total+float64(drop), max(moved.largest, drop)
 			}
 			if min(old, cost) < cut {
 				moved.finite++

@@ -16,8 +16,12 @@ const (
 	fullEvery = 6
 )
 
-// stillness is, by dimension, the mean relative drop in a sweep under which the values count as converged.
-var stillness = [grid.MaxAxes + 1]float64{1: 1e-5, 2: 1e-4, 3: 3e-4, 4: 1e-3, 5: 1e-3, 6: 1e-3}
+// stillness is, by dimension, the mean and the largest relative drop in a sweep under which the values count
+// as converged. From four states on, some node at the region's long edge is always still falling.
+var stillness = [grid.MaxAxes + 1]struct {
+	mean    float64
+	largest float32
+}{1: {1e-5, 0.01}, 2: {1e-4, 0.02}, 3: {3e-4, 0.2}, 4: {1e-3, 1}, 5: {1e-3, 1}, 6: {1e-3, 1}}
 
 // outcome is how the search of a field ended.
 type outcome struct {
@@ -41,7 +45,7 @@ const (
 // in which the nodes outside the region try their other bound. Strictness scales the tolerance.
 func (s *search) settle(ctx context.Context, strictness float64, progress func(sweeps int)) (outcome, error) {
 	// Rays that stiffness has cut short move the values less, though as much is left to do.
-	tolerance := stillness[len(s.axes)] / strictness * min(1.5*floats.Sum(s.steps())/s.wantedSpan(), 1)
+	tolerance := stillness[len(s.axes)].mean / strictness * min(1.5*floats.Sum(s.steps())/s.wantedSpan(), 1)
 	nodes := make([]int32, 0, s.own)
 	finite, next, sinceFull := 1, everyNode, 0
 	for sweeps := 1; sweeps <= maxSweeps; sweeps++ {
@@ -54,7 +58,7 @@ func (s *search) settle(ctx context.Context, strictness float64, progress func(s
 		if sinceFull++; len(nodes) == s.own {
 			finite, sinceFull = max(moved.finite, 1), 0
 		}
-		still := moved.total <= tolerance*float64(finite)
+		still := moved.total <= tolerance*float64(finite) && moved.largest <= stillness[len(s.axes)].largest
 		switch {
 		case still && next == frontier:
 			return outcome{sweeps: sweeps, converged: true}, nil

@@ -45,7 +45,7 @@ const (
 	// firstGrading is how much wider the first grid's outer cells are than its inner ones.
 	firstGrading = 2
 	// tailOverMean is how many times the tolerance all but a few points must stay within.
-	tailOverMean = 3
+	tailOverMean = 4
 )
 
 // Solve computes the CLVF of sys, starting from its local law.

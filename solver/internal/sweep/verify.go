@@ -23,12 +23,15 @@ func (m *model) needsVerifying(law lqr.Law) bool {
 
 // verify gives a node the cost of following the policy if that is lower than its value, or refutes it.
 func (f *field) verify(ctx context.Context, law lqr.Law) error {
-	p := f.start()
+	uncharged := *f.model
+	uncharged.ceiling = 0 // straying is reported apart from the peak
+	p := uncharged.start()
 	dt := f.steps()[0]
 	for range runSteps {
 		p.advance(f.follow(p, p.cell(f.grid)), f.gusts[0], dt)
 	}
 	p.Write(scoreRegister, p.peak)
+	p.Write(strayRegister, p.strayed)
 	p.Write(costRegister, p.Interpolate(p.cell(f.grid), 0))
 	p.writeState()
 	program, values := f.compile(p.Builder), f.values()
@@ -36,7 +39,7 @@ func (f *field) verify(ctx context.Context, law lqr.Law) error {
 	err := newCrew(f.workers, program).each(ctx, f.own, func(m *lanes.Machine, first, end int) {
 		f.loadRun(m, first, end)
 		for lane, r := range f.followToTheEnd(m, program, runSteps*dt, end-first, law.Decays) {
-			if old := values[first+lane]; old > 0 && r.overrules(old, law.Decays) {
+			if values[first+lane] > 0 && f.isOverruled(first+lane, r, law.Decays) {
 				f.put(checked, first+lane, min(r.cost, float32(f.ceiling)), 1)
 			}
 		}
@@ -53,11 +56,12 @@ type rollout struct {
 	loss float32
 }
 
-// overrules reports whether the rollout's cost is more credible than a node's value.
-// A policy that merely dawdles does not refute a trusted value; one that strays far does.
-func (r rollout) overrules(value float32, trusted bool) bool {
+// isOverruled reports whether a rollout's cost is more credible than its node's value.
+// Away from jumps the value is sound, and it is the policy that may be rough; nor does dawdling refute anything.
+func (f *field) isOverruled(node int, r rollout, trusted bool) bool {
+	value := f.values()[node]
 	if trusted {
-		return r.cost < value || r.loss > 1.25*value
+		return r.cost < value || r.loss > 1.05*value && f.isNearJump(node)
 	}
 	return r.cost > 1.5*value
 }
@@ -65,7 +69,7 @@ func (r rollout) overrules(value float32, trusted bool) bool {
 // followToTheEnd repeats a program that takes the given time, and returns each lane's rollout.
 // A lane ends in the equilibrium's own cells or, if the values are trusted, where its value is far under its peak.
 func (f *field) followToTheEnd(m *lanes.Machine, program *lanes.Program, duration float64, count int, trusted bool) []rollout {
-	const maxRuns, farUnder = 400, 0.5
+	const maxRuns, farUnder, grazing = 400, 0.5, 1e-5
 	rollouts, open := make([]rollout, count), make([]int, count)
 	for lane := range open {
 		open[lane] = lane
@@ -76,6 +80,9 @@ func (f *field) followToTheEnd(m *lanes.Machine, program *lanes.Program, duratio
 		m.Run(program, f.data)
 		open = slices.DeleteFunc(open, func(lane int) bool {
 			r := &rollouts[lane]
+			if m.Register(strayRegister)[lane] > grazing {
+				peaks[lane] = float32(f.ceiling)
+			}
 			r.cost, r.loss = max(r.cost, growth*peaks[lane]), max(r.loss, peaks[lane])
 			future := growth * perRun * values[lane]
 			ended := float64(r.cost) >= f.cut || run == maxRuns || trusted && future <= farUnder*r.cost || f.isHome(m, lane)
