@@ -65,22 +65,30 @@ func TestOtherSystemsSettleNearTheirValue(t *testing.T) {
 	}
 }
 
-func TestTheCommandHasNoJumpAcrossTheHandOver(t *testing.T) {
-	c := newController(t, testkit.Solve(t, "double_integrator", 0.7))
+// The QP's own answer moves in small steps on a table's ripple, so each change is compared with that of the QP alone.
+func TestTheHandOverAddsNoJumpToTheCommand(t *testing.T) {
+	solved := testkit.Solve(t, "double_integrator", 0.7)
+	c, alone := newController(t, solved), newController(t, solved)
+	alone.groups[0].local.outer = 0
 	outer := c.groups[0].local.outer
-	u, law := []float64{0}, []float64{0}
+	u, law, qp := []float64{0}, []float64{0}, []float64{0}
 	for angle := 0.05; angle < 2*math.Pi; angle += 0.1 {
-		last, mode, changes := 0.0, Local, 0
+		last, lastQP, mode, changes := 0.0, 0.0, Local, 0
 		for r := 0.0; r < 1.5*outer; r += outer / 5000 {
 			x := []float64{r * math.Cos(angle), r * math.Sin(angle)}
 			s, _ := c.Step(u, x, nil)
-			if c.LocalLaw(law, x); s.Mode != mode && math.Abs(u[0]-last) > 1e-3 || s.Mode == Local && u[0] != law[0] {
+			_, _ = alone.Step(qp, x, nil)
+			allowed := 1e-3
+			if s.Mode != Local && mode != Local {
+				allowed += math.Abs(qp[0] - lastQP)
+			}
+			if c.LocalLaw(law, x); math.Abs(u[0]-last) > allowed || s.Mode == Local && u[0] != law[0] {
 				t.Fatalf("at %v: %g after %g, %+v", x, u[0], last, s)
 			}
 			if s.Mode != mode {
 				changes++
 			}
-			last, mode = u[0], s.Mode
+			last, lastQP, mode = u[0], qp[0], s.Mode
 		}
 		if changes != 2 || mode != QP {
 			t.Fatalf("at the angle %g the mode changed %d times, and ended as %v", angle, changes, mode)

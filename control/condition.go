@@ -33,7 +33,9 @@ type condition struct {
 
 	of    lyapunov
 	scale float64 // the size of the value at the state
-	rows  []row
+	// ripple is the rise that the near forecast is forgiven.
+	ripple float64
+	rows   []row
 
 	reach, next []float64
 }
@@ -62,7 +64,7 @@ func newCondition(sys *system.System, rows int, horizon float64) condition {
 
 // pose sets the condition up at x, for the control u alone.
 func (c *condition) pose(of lyapunov, x, u []float64) {
-	c.of = of
+	c.of, c.ripple = of, of.ripple()
 	c.far.start(x, u)
 	c.near.start(x, u)
 	highest := math.Inf(-1)
@@ -120,7 +122,7 @@ func (c *condition) excess(i int, share []float64, in testCase) float64 {
 	in.ahead.predict(c.next, share, in.corner)
 	rise := in.ahead.growth*c.of.height(i, c.next) - c.rows[i].limit
 	if in.ahead == &c.near {
-		rise -= c.of.ripple()
+		rise -= c.ripple
 	}
 	if excess := c.rows[i].urgency * rise / c.scale; excess < 1e100 {
 		return excess

@@ -17,6 +17,8 @@ const (
 	// nearShare is the share of the horizon at which decay is tested as well.
 	// Without it the value could rise now, and on every step promise to fall later.
 	nearShare = 0.25
+	// foreignRipple is the share of the allowance for ripple that a caller's reference gets.
+	foreignRipple = 0.2
 )
 
 // easeFor returns the most that is given up to stay near the reference, as a
@@ -65,6 +67,8 @@ func (f *filter) apply(u, reference, law, x []float64, of lyapunov) (miss float6
 	toShares(f.target, reference, f.sys.Controls)
 	foreign := !slices.Equal(reference, law)
 	if foreign {
+		// The law heads home by itself. Another reference may use up the allowance on every step.
+		f.ripple *= foreignRipple
 		f.widen(x)
 	}
 	if miss = f.evaluate(f.target, math.Inf(1)); miss <= 0 || len(u) == 0 {

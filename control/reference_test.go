@@ -53,8 +53,10 @@ func TestAHostileReferenceCannotStopTheDecay(t *testing.T) {
 				t.Errorf("%s from %v: %+v", tab.System.Name, x, r)
 			}
 		}
-		if median, worst := spread(overshoots); median > 1.25 || worst > 2 {
-			t.Errorf("%s: overshoot %.3f / %.3f", tab.System.Name, median, worst)
+		median, worst := spread(overshoots)
+		t.Logf("%s: overshoot %.3f / %.3f", tab.System.Name, median, worst)
+		if median > 1.25 || worst > 2 {
+			t.Fail()
 		}
 	}
 }
