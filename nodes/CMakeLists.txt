@@ -29,10 +29,12 @@ endforeach()
 
 # Go tracks its own dependencies, so this always runs.
 set(out ${CMAKE_CURRENT_BINARY_DIR}/out)
-set(go_build ${CMAKE_COMMAND} -E env CGO_ENABLED=1 "CGO_CFLAGS=${c_flags}" "CGO_LDFLAGS=${ld_flags}" ${GO} build -tags ${tags})
+set(with_cgo ${CMAKE_COMMAND} -E env CGO_ENABLED=1)
+# The command gets none of ROS 2's flags: it would load a hundred libraries that it never calls.
 add_custom_target(programs ALL
-  COMMAND ${go_build} -o ${out}/nodes/ ./nodes/...
-  COMMAND ${go_build} -ldflags "-X main.version=${clvf_VERSION}" -o ${out}/bin/ ./cmd/...
+  COMMAND ${with_cgo} "CGO_CFLAGS=${c_flags}" "CGO_LDFLAGS=${ld_flags}" ${GO} build -tags ${tags} -o ${out}/nodes/ ./nodes/...
+  COMMAND ${with_cgo} CGO_CFLAGS= CGO_LDFLAGS=
+    ${GO} build -tags ${tags} -ldflags "-X main.version=${clvf_VERSION}" -o ${out}/bin/ ./cmd/...
   WORKING_DIRECTORY ${root} VERBATIM)
 
 install(DIRECTORY ${out}/nodes/ DESTINATION lib/${PROJECT_NAME} USE_SOURCE_PERMISSIONS)

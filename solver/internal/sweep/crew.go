@@ -26,18 +26,32 @@ func newCrew(workers int, programs ...*lanes.Program) crew {
 
 // each cuts 0 to count into batches of up to lanes.Width and calls work on each, in no set order.
 func (c crew) each(ctx context.Context, count int, work func(m *lanes.Machine, first, end int)) error {
-	var next atomic.Int64
+	return c.inPhases(ctx, 1, batches(count), func(m *lanes.Machine, _, batch int) {
+		work(m, batch*lanes.Width, min((batch+1)*lanes.Width, count))
+	})
+}
+
+func batches(count int) int { return (count + lanes.Width - 1) / lanes.Width }
+
+// inPhases calls work on each task of each phase. No task starts before all those of earlier phases have ended.
+func (c crew) inPhases(ctx context.Context, phases, tasks int, work func(m *lanes.Machine, phase, task int)) error {
+	var taken, ended atomic.Int64
 	drain := func(m *lanes.Machine) {
 		for ctx.Err() == nil {
-			end := int(next.Add(lanes.Width))
-			if end-lanes.Width >= count {
+			next := int(taken.Add(1)) - 1
+			if next >= phases*tasks {
 				return
 			}
-			work(m, end-lanes.Width, min(end, count))
+			// The wait is for one task at most, which is shorter than waking a sleeping thread.
+			for int(ended.Load()) < next-next%tasks {
+				runtime.Gosched()
+			}
+			work(m, next/tasks, next%tasks)
+			ended.Add(1)
 		}
 	}
 	var others sync.WaitGroup
-	for _, m := range c[1:min(len(c), 1+count/lanes.Width)] {
+	for _, m := range c[1:min(len(c), max(tasks, 1))] {
 		others.Go(func() { drain(m) })
 	}
 	drain(c[0])

@@ -51,7 +51,7 @@ func (s *schedule) size() float64 { return s.sizes[s.level] }
 // fixed point. A level that was added for accuracy should not waste its nodes.
 func (s *schedule) strictness() float64 {
 	if s.size() > s.MinNodes {
-		return 3
+		return 2.5
 	}
 	return 1
 }

@@ -44,26 +44,34 @@ type movement struct {
 // before that wave, so the result does not depend on the number of workers, yet
 // later waves profit from earlier ones as in Gauss-Seidel iteration.
 func (s *search) sweep(ctx context.Context, nodes []int32, backward bool) (movement, error) {
-	size := lanes.Width * min(max(len(nodes)/lanes.Width/waves&^1, 4), 1024)
-	width := 1 + len(s.sys.Controls)
-	if len(s.pending) < size*width {
-		s.pending = make([]float32, size*width)
+	count := batches(len(nodes))
+	perWave := min(max(count/waves&^1, 4), 1024)
+	width := (1 + len(s.sys.Controls)) * lanes.Width
+	if len(s.pending) < perWave*width {
+		s.pending = make([]float32, perWave*width)
 	}
-	var moved movement
-	for done := 0; done < len(nodes); done += size {
-		wave := nodes[done:min(done+size, len(nodes))]
+	moved := make([]movement, count)
+	// A wave is two phases: all its batches are visited, and then all are committed.
+	err := s.crew.inPhases(ctx, 2*((count+perWave-1)/perWave), perWave, func(m *lanes.Machine, phase, task int) {
+		index := phase/2*perWave + task
+		if index >= count {
+			return
+		}
 		if backward {
-			wave = nodes[max(len(nodes)-done-size, 0) : len(nodes)-done]
+			index = count - 1 - index
 		}
-		err := s.crew.each(ctx, len(wave), func(m *lanes.Machine, first, end int) {
-			s.visit(m, wave[first:end], s.pending[first*width:])
-		})
-		if err != nil {
-			return moved, err
+		batch, result := nodes[index*lanes.Width:min((index+1)*lanes.Width, len(nodes))], s.pending[task*width:]
+		if phase%2 == 0 {
+			s.visit(m, batch, result)
+		} else {
+			moved[index] = s.commit(batch, result)
 		}
-		s.commit(wave, &moved)
+	})
+	var all movement
+	for _, m := range moved {
+		all = movement{all.total + m.total, max(all.largest, m.largest), all.finite + m.finite}
 	}
-	return moved, nil
+	return all, err
 }
 
 // visit tries each node's control, and one change of each of its components.
@@ -108,33 +116,31 @@ func (s *search) visit(m *lanes.Machine, batch []int32, result []float32) {
 	copy(result, bestCost[:])
 }
 
-func (s *search) commit(wave []int32, moved *movement) {
-	values, width := s.values(), 1+len(s.sys.Controls)
-	cut := float32(s.cut)
-	for first := 0; first < len(wave); first += lanes.Width {
-		batch, result := wave[first:min(first+lanes.Width, len(wave))], s.pending[first*width:]
-		for lane, node := range batch {
-			old, cost := values[node], result[lane]
-			s.calm[node] = min(s.calm[node], math.MaxUint8-1) + 1
-			if cost < old {
-				s.put(values, int(node), cost, 1)
-				drop := 1 - cost/old
-				if drop > notable {
-					s.calm[node] = 0
-				}
-				// A drop far above the region's values matters less, but may still reach it.
-				drop *= min(1, float32(s.reach)/cost)
-				moved.total, moved.largest = moved.total+float64(drop), max(moved.largest, drop)
+// commit stores what visit left in result.
+func (s *search) commit(batch []int32, result []float32) (moved movement) {
+	values, cut := s.values(), float32(s.cut)
+	for lane, node := range batch {
+		old, cost := values[node], result[lane]
+		s.calm[node] = min(s.calm[node], math.MaxUint8-1) + 1
+		if cost < old {
+			s.put(values, int(node), cost, 1)
+			drop := 1 - cost/old
+			if drop > notable {
+				s.calm[node] = 0
 			}
-			if min(old, cost) < cut {
-				moved.finite++
-			}
+			// A drop far above the region's values matters less, but may still reach it.
+			drop *= min(1, float32(s.reach)/cost)
+			moved.total, moved.largest = moved.total+float64(drop), max(moved.largest, drop)
 		}
-		for j := range s.sys.Controls {
-			policy := s.policy(j)
-			for lane, node := range batch {
-				s.put(policy, int(node), result[(1+j)*lanes.Width+lane], -1)
-			}
+		if cost < cut || old < cut {
+			moved.finite++
 		}
 	}
+	for j := range s.sys.Controls {
+		policy := s.policy(j)
+		for lane, node := range batch {
+			s.put(policy, int(node), result[(1+j)*lanes.Width+lane], -1)
+		}
+	}
+	return moved
 }
