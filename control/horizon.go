@@ -13,7 +13,7 @@ const (
 	// holdingShare replaces it where a set must be held, whose flat value warns of the edge late.
 	holdingShare = 2.0
 	// shortestShare caps it by the quickest state's time, so that one Runge-Kutta step spans it.
-	shortestShare = 0.8
+	shortestShare = 0.6
 )
 
 // lookAhead returns the time over which decay is tested: long enough to see
