@@ -69,12 +69,12 @@ func TestOtherSystemsSettleNearTheirValue(t *testing.T) {
 func TestTheHandOverAddsNoJumpToTheCommand(t *testing.T) {
 	solved := testkit.Solve(t, "double_integrator", 0.7)
 	c, alone := newController(t, solved), newController(t, solved)
-	alone.groups[0].local.outer, alone.groups[0].local.reach = 0, 0
-	outer := max(c.groups[0].local.outer, c.groups[0].local.reach)
+	alone.groups[0].local.outer = 0
+	outer := c.groups[0].local.outer
 	u, law, qp := []float64{0}, []float64{0}, []float64{0}
 	for angle := 0.05; angle < 2*math.Pi; angle += 0.1 {
 		last, lastQP, mode, changes := 0.0, 0.0, Local, 0
-		for r := 0.0; r < 1.2*outer; r += outer / 20000 {
+		for r := 0.0; r < 1.5*outer; r += outer / 5000 {
 			x := []float64{r * math.Cos(angle), r * math.Sin(angle)}
 			s, _ := c.Step(u, x, nil)
 			_, _ = alone.Step(qp, x, nil)
@@ -90,7 +90,7 @@ func TestTheHandOverAddsNoJumpToTheCommand(t *testing.T) {
 			}
 			last, lastQP, mode = u[0], qp[0], s.Mode
 		}
-		if changes < 2 || mode != QP {
+		if changes != 2 || mode != QP {
 			t.Fatalf("at the angle %g the mode changed %d times, and ended as %v", angle, changes, mode)
 		}
 	}

@@ -93,7 +93,7 @@ func (g *group) step(u, values, x []float64, filtering bool) (result outcome) {
 		return outcome{mode: OutsideROES}
 	}
 	g.local.command(g.law, g.x)
-	share := g.local.tableShare(g.x, g.value)
+	share := g.local.tableShare(g.x)
 	result = outcome{mode: Blending, sound: true}
 	switch {
 	case share == 0:

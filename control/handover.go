@@ -13,20 +13,18 @@ const (
 	outerCells = 3
 	// lawTolerance is by how much the real law may exceed its linear value inside the hand-over.
 	lawTolerance = 1.15
-	// reachCells and reachTolerance are the same for where the law may stand in for the table.
-	reachCells, reachTolerance = 12, 1.02
-	// clearlyBetter is the ratio of the law's value to the table's under which the law rules alone there.
-	clearlyBetter = 0.93
 )
 
-// workingLevel lowers a level of the law's value until it holds no limit, and no
-// state where saturation or curvature spoil the law by more than the tolerance.
-func (l *localLaw) workingLevel(level, tolerance, dt float64) float64 {
+// handOverLevel returns the level of the law's value at which the table's share
+// begins to fall. It covers the cells that the table cannot resolve, but no
+// limit, and no state where saturation or curvature spoil the law.
+func (l *localLaw) handOverLevel(cell, dt float64) float64 {
 	const shrink, tries = 0.75, 8
+	level := outerCells * cell
 	for _, s := range l.sys.States {
 		level = min(level, s.Weight*min(s.Limits.Max-s.Equilibrium, s.Equilibrium-s.Limits.Min)/lawTolerance)
 	}
-	for try := 0; try < tries && l.faces != nil && !l.worksAt(level, tolerance, dt); try++ {
+	for try := 0; try < tries && l.faces != nil && !l.worksAt(level, dt); try++ {
 		level *= shrink
 	}
 	return level
@@ -34,7 +32,7 @@ func (l *localLaw) workingLevel(level, tolerance, dt float64) float64 {
 
 // worksAt runs the saturated law on the true rates from points of a level set,
 // along each axis and the main diagonal, and reports whether its value decays.
-func (l *localLaw) worksAt(level, tolerance, dt float64) bool {
+func (l *localLaw) worksAt(level, dt float64) bool {
 	const steps, stepsPerCheck = 32, 8
 	n := len(l.sys.States)
 	centre, u := l.sys.Equilibrium()
@@ -50,7 +48,7 @@ func (l *localLaw) worksAt(level, tolerance, dt float64) bool {
 		for step := 1; step <= steps; step++ {
 			l.command(u, x)
 			l.sys.Advance(x, u, nil, dt)
-			if step%stepsPerCheck == 0 && !(math.Exp(l.sys.Gamma*dt*float64(step))*l.height(0, x) <= tolerance*level) {
+			if step%stepsPerCheck == 0 && !(math.Exp(l.sys.Gamma*dt*float64(step))*l.height(0, x) <= lawTolerance*level) {
 				return false
 			}
 		}

@@ -22,8 +22,6 @@ type localLaw struct {
 	trusted bool
 	// The law rules below the level inner, and the table above outer.
 	inner, outer float64
-	// Below the level reach, the law also rules wherever its value is under the table's.
-	reach float64
 
 	offset []float64
 }
@@ -43,11 +41,8 @@ func newLocalLaw(t *table.Table, group system.Subsystem, s *surface, horizon flo
 	l.trusted = true
 	// A CLF promises nothing under its residual, so there any law that steadies what it can will do.
 	if l.faces = l.findFaces(); l.faces != nil || s.residual > 0 {
-		l.outer = l.workingLevel(outerCells*s.cell, lawTolerance, horizon/2)
+		l.outer = l.handOverLevel(s.cell, horizon/2)
 		l.inner = l.outer / 2
-	}
-	if l.faces != nil && !s.summed {
-		l.reach = l.workingLevel(reachCells*s.cell, reachTolerance, horizon/2)
 	}
 	return l
 }
@@ -76,28 +71,16 @@ func (l *localLaw) height(_ int, x []float64) float64 {
 	return height
 }
 
-// tableShare returns the table's share of the command at x, where its value is
-// the given one. The share is continuous in x.
-func (l *localLaw) tableShare(x []float64, value float64) float64 {
-	if l.sys.Loss(x) >= max(l.outer, l.reach) {
+// tableShare returns the table's share of the command at x, which rises smoothly from 0 to 1.
+func (l *localLaw) tableShare(x []float64) float64 {
+	if l.sys.Loss(x) >= l.outer {
 		return 1
 	}
-	height := l.height(0, x)
-	share := smoothStep(height, l.inner, l.outer)
-	if share > 0 && height < l.reach {
-		// Where the law does better than the table promises, the table could add only its ripple.
-		share = min(share, max(smoothStep(height, clearlyBetter*value, value), smoothStep(height, 0.75*l.reach, l.reach)))
-	}
-	return share
-}
-
-// smoothStep rises from 0 at low to 1 at high.
-func smoothStep(x, low, high float64) float64 {
-	s := min(max((x-low)/(high-low), 0), 1)
+	s := min(max((l.height(0, x)-l.inner)/(l.outer-l.inner), 0), 1)
 	return s * s * (3 - 2*s)
 }
 
-// peak returns the most that the loss can reach, from x on, during the hand-over.
+// peak returns the most that the loss can reach, from x on, while the law has a share.
 func (l *localLaw) peak(x []float64) float64 {
 	if l.sys.Loss(x) >= l.outer {
 		return l.outer
