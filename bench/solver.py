@@ -163,7 +163,7 @@ def main() -> None:
         return
     if problems := [p for p in COMPARED if arguments.only in p.label]:
         figure = Figure(figsize=(3.2 * len(problems), 3.4), layout="constrained")
-        panels = figure.subplots(1, len(problems), squeeze=False, sharey=True)[0]
+        panels = figure.subplots(1, len(problems), squeeze=False, sharex=True, sharey=True)[0]
         for problem, axes in zip(problems, panels, strict=True):
             compare(problem, axes)
         panels[0].set_ylabel("mean error (%)")

@@ -53,11 +53,20 @@ def test_run_regulates_any_other_system(ros):
 
 @pytest.mark.parametrize("name", ["room", "windy"])
 def test_shipped_scenario_is_flown_to_its_last_goal(ros, solved, name):
-    markers = ros.listen(MarkerArray, "simulator/markers")
     script = run(ros, TABLE=solved("quadrotor_10d"), SCENARIO=f"config/scenarios/{name}.yaml", SPEED=20)
     assert script.wait(300) == 0
-    shown = {marker.ns for array in markers for marker in array.markers if marker.action == Marker.ADD}
-    assert shown >= {"vehicle", "goal"} | ({"room", "plan", "box"} if name == "room" else set())
+
+
+def test_flight_through_a_room_is_drawn_for_rviz(ros, solved):
+    """At the speed of real time, since a quick run can end before a listener has found it."""
+    markers = ros.listen(MarkerArray, "simulator/markers")
+    script = run(ros, TABLE=solved("quadrotor_10d"), SCENARIO="config/scenarios/room.yaml")
+
+    def shown():
+        return {marker.ns for array in markers for marker in array.markers if marker.action == Marker.ADD}
+
+    wait_until(lambda: shown() >= {"vehicle", "goal", "room", "plan", "box"}, "every kind of marker")
+    assert script.stop(signal.SIGINT) == 0
 
 
 def test_controller_flies_again_after_a_reset_and_ctrl_c_leaves_no_process(ros, solved):
