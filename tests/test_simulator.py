@@ -19,8 +19,9 @@ from mocks import interfaces
 HOVER = AttitudeThrust(orientation=Quaternion(w=1.0), thrust=9.81)
 
 
-def seconds(stamp):
-    return round(stamp.sec + stamp.nanosec * 1e-9, 6)
+def micros(stamp):
+    """Whole microseconds, which add up and compare without rounding."""
+    return stamp.sec * 1_000_000 + round(stamp.nanosec / 1000)
 
 
 def scenario(ros, text):
@@ -49,7 +50,7 @@ def test_any_system_is_held_until_the_first_control_and_then_follows_its_equatio
     simulator = ros.start("simulator", {"system": "double_integrator", "start": [1.0, 0.0]})
     wait_until(lambda: len(states) > 10, "states")
     assert {tuple(state.values) for state in states} == {(1, 0)}
-    assert abs(seconds(states[0].header.stamp) - time.time()) < 600
+    assert abs(states[0].header.stamp.sec - time.time()) < 600
 
     controls = ros.publisher(Control, "control")
     wait_until(lambda: controls.publish(Control(values=[math.nan])) or "dropped the control" in simulator.output())
@@ -99,14 +100,14 @@ def test_pause_step_and_reset_rule_the_clock(ros):
 
     ros.call(SetBool, "simulator/pause", data=True)
     wait_until(stands_still, "the pause")
-    paused_at = seconds(odometry[-1].header.stamp)
+    paused_at = micros(odometry[-1].header.stamp)
     ros.call(Trigger, "simulator/step")
-    wait_until(lambda: seconds(clock[-1].clock) == round(paused_at + 0.01, 6), "one step")
+    wait_until(lambda: micros(clock[-1].clock) == paused_at + 10_000, "one step")
     wait_until(stands_still, "the pause")
-    assert seconds(odometry[-1].header.stamp) == seconds(clock[-1].clock) == round(paused_at + 0.01, 6)
+    assert micros(odometry[-1].header.stamp) == micros(clock[-1].clock) == paused_at + 10_000
 
     ros.call(Trigger, "simulator/reset")
-    wait_until(lambda: seconds(clock[-1].clock) == seconds(odometry[-1].header.stamp) == 0.01, "the first step")
+    wait_until(lambda: micros(clock[-1].clock) == micros(odometry[-1].header.stamp) == 10_000, "the first step")
     assert odometry[-1].pose.pose.position.z == 1
 
 
@@ -148,7 +149,7 @@ def test_scenario_gives_poses_alone_and_sends_its_goals_in_time(ros):
     poses = answer(ros, PoseStamped, "pose", AttitudeThrust, "command", lambda _: HOVER)
     wait_until(lambda: goals, "the goal")
     assert (goals[0].pose.position.x, goals[0].pose.position.y, goals[0].pose.position.z) == (2, 3, 1.5)
-    assert seconds(goals[0].header.stamp) >= seconds(poses[0].header.stamp) + 0.5
+    assert micros(goals[0].header.stamp) >= micros(poses[0].header.stamp) + 500_000
     assert ros.node.count_publishers("odom") == 0
 
 
