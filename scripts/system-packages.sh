@@ -28,6 +28,7 @@ if [[ ${1:-} == test ]]; then
   need xdotool command -v xdotool
   need iproute2 command -v ip
   need poppler-utils command -v pdftoppm
+  need shellcheck command -v shellcheck
   [[ $(uname -m) == aarch64 ]] || need qemu-user command -v qemu-aarch64
 fi
 ((${#missing[@]})) || exit 0
