@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -52,7 +53,7 @@ too far over the promised envelope. The exit code is 1 if any run fails.`,
 	return cmd
 }
 
-func (c *checkCommand) checkFlags() error {
+func (c *checkCommand) checkFlags(tablePath string) error {
 	switch s := &c.settings; {
 	case s.Runs < 1 || s.Runs > mostRuns:
 		return usagef("--runs %d: give from 1 to %d", s.Runs, mostRuns)
@@ -63,13 +64,13 @@ func (c *checkCommand) checkFlags() error {
 	case s.Workers < 0 || s.Workers > 4096:
 		return usagef("--threads %d: give from 1 to 4096", s.Workers)
 	case c.report != "":
-		return plot.CheckPath(c.report)
+		return cmp.Or(plot.CheckPath(c.report), checkOutput(c.report, tablePath, c.path))
 	}
 	return nil
 }
 
 func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
-	if err := c.checkFlags(); err != nil {
+	if err := c.checkFlags(args[0]); err != nil {
 		return err
 	}
 	result, err := c.check(cmd, args[0])

@@ -31,6 +31,9 @@ NumPy needs no export: numpy.load opens the table itself.`,
 			if !strings.EqualFold(filepath.Ext(output), ".mat") {
 				return usagef("give the file to write as -o NAME.mat")
 			}
+			if err := checkOutput(output, args[0]); err != nil {
+				return err
+			}
 			t, err := table.Load(args[0])
 			if err != nil {
 				return err

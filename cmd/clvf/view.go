@@ -11,6 +11,7 @@ import (
 
 	"clvf/control/plan"
 	"clvf/control/record"
+	"clvf/sim"
 	"clvf/sim/plot"
 	"clvf/sim/viewer"
 	"clvf/solver/table"
@@ -101,10 +102,7 @@ func completeRun(run *record.Run, t *table.Table) {
 	if slices.ContainsFunc(run.Frames, func(f record.Frame) bool { return !math.IsNaN(f.Envelope) }) {
 		return
 	}
-	floor := t.Floor()
-	if t.Tolerance > 0 && sys.Gamma > 0 {
-		floor += t.Tolerance / sys.Gamma
-	}
+	floor := sim.NewTarget(t, &sim.Scenario{}).Floor
 	for i := range run.Frames {
 		f := &run.Frames[i]
 		f.Envelope = floor + (first.Value-floor)*math.Exp(-sys.Gamma*(f.Time-first.Time))
