@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"clvf/solver/internal/courtesy"
 	"clvf/solver/table"
 )
 
@@ -110,13 +111,14 @@ func share[W any](ctx context.Context, workers []W, first, end int, visit func(w
 	var group sync.WaitGroup
 	for _, worker := range workers {
 		group.Go(func() {
-			for ctx.Err() == nil {
+			for turn := courtesy.Begin(); ctx.Err() == nil; {
 				from := first + int(taken.Add(int64(chunk))) - chunk
 				if from >= end {
 					return
 				}
 				for number := from; number < min(from+chunk, end); number++ {
 					visit(worker, number)
+					turn.GiveWay()
 				}
 			}
 		})

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"clvf/solver/internal/courtesy"
 	"clvf/solver/internal/lanes"
 )
 
@@ -37,7 +38,7 @@ func batches(count int) int { return (count + lanes.Width - 1) / lanes.Width }
 func (c crew) inPhases(ctx context.Context, phases, tasks int, work func(m *lanes.Machine, phase, task int)) error {
 	var taken, ended atomic.Int64
 	drain := func(m *lanes.Machine) {
-		for ctx.Err() == nil {
+		for turn := courtesy.Begin(); ctx.Err() == nil; turn.GiveWay() {
 			next := int(taken.Add(1)) - 1
 			if next >= phases*tasks {
 				return
@@ -45,6 +46,7 @@ func (c crew) inPhases(ctx context.Context, phases, tasks int, work func(m *lane
 			// The wait is for one task at most, which is shorter than waking a sleeping thread.
 			for int(ended.Load()) < next-next%tasks {
 				runtime.Gosched()
+				turn.GiveWay()
 			}
 			work(m, next/tasks, next%tasks)
 			ended.Add(1)

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package courtesy
+
+func isNice() bool { return false }
+
+func yield() {}
