@@ -64,6 +64,7 @@ prepend() {
 
 write_env() {
   local install=$PWD/build/install python
+  local profile=$install/share/clvf/config/fastdds.xml variables=(FAST{RTPS,DDS}_DEFAULT_PROFILES_FILE)
   python=$(python3 -c 'import sys; print("python%d.%d" % sys.version_info[:2])')
   echo "# Source this for a shell with ROS 2, the packages clvf and clvf_msgs, and the clvf command."
   if [[ -n $ros ]]; then
@@ -86,6 +87,9 @@ write_env() {
   echo "CGO_CFLAGS=\$($(printf %q "$PWD/scripts/cgo-flags.sh") c)"
   echo "CGO_LDFLAGS=\$($(printf %q "$PWD/scripts/cgo-flags.sh") ld)"
   echo "export CGO_CFLAGS CGO_LDFLAGS"
+  echo "# A process that starts with shared memory can stall the controller. A profile of your own is kept."
+  # shellcheck disable=SC2016
+  printf '[ -n "${%s:-}${%s:-}" ] || export %s=%q %s=%q\n' "${variables[@]}" "${variables[0]}" "$profile" "${variables[1]}" "$profile"
 }
 
 command -v go >/dev/null || fail "Go is not on the PATH; install Go $(awk '$1 == "go" {print $2}' go.mod) or later"

@@ -58,6 +58,7 @@ func Main(name string, declare func(*param.Set), start func(*Node) error) {
 	n.ctx, n.stop = context.WithCancelCause(context.Background())
 	context.AfterFunc(signalled, func() { n.Stop(nil) })
 
+	avoidSharedMemory()
 	var err error
 	if n.Node, err = rcl.NewNode(name, os.Args); err != nil {
 		fmt.Fprintf(os.Stderr, "%s: %v%s\n", name, err, cure(err))
