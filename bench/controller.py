@@ -40,6 +40,8 @@ from mocks.wire import RELIABLE, Wire
 
 GOALS = [(1.0, 0.5, 1.5), (-1.0, 0.0, 1.0)]
 GOAL_TIME = 4  # s
+CLIENTS = 3  # of the busy solver, so that it has work while a new one is being discovered
+STARTING = threading.Lock()  # the harness numbers its files, for one thread at a time
 
 
 class Peer:
@@ -84,12 +86,13 @@ class Peer:
         return elapsed
 
 
-def keep_solver_busy(ros: Ros, done: threading.Event, exits: list[int]) -> None:
+def keep_solver_busy(ros: Ros, done: threading.Event, exits: list[int], client: int) -> None:
     """Asks for tables at ever new rates, so that none comes from the cache."""
-    for batch in itertools.count():
+    for batch in itertools.count(client, CLIENTS):
         gammas = [0.1 + 1e-5 * (10 * batch + i) for i in range(10)]
-        outputs = [str(ros.folder / f"busy{i}.npz") for i in range(10)]
-        process = ros.start("batch", {"system": "quadrotor_10d", "gammas": gammas, "outputs": outputs})
+        outputs = [str(ros.folder / f"busy{client}.{i}.npz") for i in range(10)]
+        with STARTING:
+            process = ros.start("batch", {"system": "quadrotor_10d", "gammas": gammas, "outputs": outputs})
         while process.running():
             if done.wait(0.1):
                 return
@@ -103,6 +106,11 @@ def change_tables(ros: Ros, done: threading.Event, table: Path) -> None:
 
 def resident_megabytes(pid: int) -> float:
     return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def core_times() -> Vector:
+    """The machine's time so far: user, nice (which is the solves'), system, idle."""
+    return np.array(Path("/proc/stat").read_text().split()[1:5], dtype=float)
 
 
 def fly(peer: Peer, pid: int, rate: float, duration: float) -> tuple[Vector, list[float]]:
@@ -133,21 +141,25 @@ def measure(ros: Ros, rate: float, duration: float, busy: bool, swap: bool) -> N
     loads = [threading.Thread(target=change_tables, args=(ros, done, table))] if swap else []
     if busy:
         ros.start("solver")
-        loads.append(threading.Thread(target=keep_solver_busy, args=(ros, done, exits)))
+        loads += [threading.Thread(target=keep_solver_busy, args=(ros, done, exits, i)) for i in range(CLIENTS)]
     for load in loads:
         load.start()
     gc.disable()  # the peer's pauses are not the controller's
     peer.stamps.clear()
+    before = core_times()
     try:
         latencies, memory = fly(peer, controller.popen.pid, rate, duration)
     finally:
         done.set()
+    spent = core_times() - before
     for load in loads:
         load.join()
     assert not any(exits), "the solver node refused work, and so was not busy"
 
     median, p99, worst = 1000 * np.percentile(latencies, [50, 99, 100])
-    print(f"{len(latencies)} states in {peer.stamps[-1] - peer.stamps[0]:.1f} s, solver {'busy' if busy else 'off'}")
+    _, solving, _, idle = spent / spent.sum()
+    print(f"{len(latencies)} states in {peer.stamps[-1] - peer.stamps[0]:.1f} s")
+    print(f"the cores' time: {solving:.0%} solving, {idle:.0%} idle")
     print(f"odometry to command: median {median:.3f} ms, 99th percentile {p99:.3f} ms, worst {worst:.1f} ms")
     print(f"largest gap between commands: {1000 * np.diff(peer.stamps).max():.1f} ms")
     print("resident memory at each tenth, MB:", *(f"{megabytes:.1f}" for megabytes in memory))
