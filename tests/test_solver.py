@@ -176,6 +176,13 @@ def test_signal_in_mid_solve_leaves_no_process_and_no_file(ros, signum):
     assert list(solver.cache.iterdir()) == []
 
 
+def test_every_thread_of_the_node_and_of_a_solve_is_of_low_priority(ros):
+    solver = Solver(ros)
+    solver.begin(**SLOW)
+    for pid in (solver.process.popen.pid, *solver.workers()):
+        assert min(os.getpriority(os.PRIO_PROCESS, int(thread)) for thread in os.listdir(f"/proc/{pid}/task")) >= 10
+
+
 def test_cache_that_cannot_be_written_stops_the_start(ros):
     (ros.folder / "file").touch()
     process = ros.start("solver", {"cache": ros.folder / "file" / "tables"})

@@ -27,6 +27,7 @@ type settings struct {
 
 func main() {
 	var s settings
+	shell.LowerPriority()
 	shell.Main("batch", s.declare, s.start)
 }
 

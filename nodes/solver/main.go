@@ -32,6 +32,7 @@ type settings struct {
 func main() {
 	worker.Main()
 	var s settings
+	shell.LowerPriority()
 	shell.Main("solver", s.declare, s.start)
 }
 

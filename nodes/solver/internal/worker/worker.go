@@ -24,7 +24,6 @@ import (
 const (
 	processName = "clvf-solver-worker"
 	self        = "/proc/self/exe" // still this program after a rebuild has replaced the file
-	niceness    = 10               // a controller on the same machine comes first
 	watchPeriod = 20 * time.Millisecond
 )
 
@@ -73,7 +72,6 @@ func Run(ctx context.Context, goal *msgs.SolveGoal, limits Limits, progress func
 	if err := cmd.Start(); err != nil {
 		return err
 	}
-	_ = syscall.Setpriority(syscall.PRIO_PGRP, cmd.Process.Pid, niceness) // only a courtesy
 	go watchMemory(ctx, cmd.Process.Pid, limits.Memory, stop)
 
 	err = follow(bufio.NewReader(output), progress, store)
