@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 # A simulated controller must never reach a real vehicle on the network.
-unset ROS_STATIC_PEERS ROS_DISCOVERY_SERVER FASTRTPS_DEFAULT_PROFILES_FILE CYCLONEDDS_URI
+unset ROS_STATIC_PEERS ROS_DISCOVERY_SERVER FAST{RTPS,DDS}_DEFAULT_PROFILES_FILE CYCLONEDDS_URI
 export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
 [[ ${ROS_DISTRO:-} != humble ]] || export ROS_LOCALHOST_ONLY=1
 
