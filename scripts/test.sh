@@ -23,19 +23,26 @@ untagged_variants() {
     done | xargs -r env CGO_ENABLED=0 go test
 }
 
-arm64() (
-  local emulator=()
-  [[ $(uname -m) == aarch64 ]] || emulator=(-exec qemu-aarch64)
-  export CGO_ENABLED=0 GOARCH=arm64 # and -trimpath as in dist.sh, so that the two share compiled packages
-  go build -trimpath ./... && go test -trimpath "${emulator[@]}" ./solver/internal/lanes ./solver/internal/sweep ./msgs/cdr
-)
+# The nodes' tests mostly wait for the clock, so the packages that only compute take the time that they leave.
+computing='^clvf/(control|solver|sim/check)(/|$)'
+mapfile -t arithmetic < <(go list -tags ros,gl ./... | grep -E "$computing")
+mapfile -t others < <(go list -tags ros,gl ./... | grep -Ev "$computing")
+env --default-signal=INT nice -n 19 scripts/test-arithmetic.sh "${arithmetic[@]}" >build/arithmetic.log 2>&1 &
+background=$!
 
-step "Go, with ROS and the viewer" xvfb-run -a -s '-screen 0 1600x1200x24' go test -tags ros,gl ./...
+await_arithmetic() {
+  wait "$background"
+  local status=$?
+  cat build/arithmetic.log
+  return $status
+}
+
+step "Go, with ROS and the viewer" xvfb-run -a -s '-screen 0 1600x1200x24' go test -tags ros,gl "${others[@]}"
 step "Go, with neither" untagged_variants
 step "the binding, under the race detector" go test -tags ros -race -run Churn ./nodes/rcl
 step "the binding, under cgo's checks" env GOEXPERIMENT=cgocheck2 GOGC=1 go test -tags ros -run Churn ./nodes/rcl
-step arm64 arm64
 step "the nodes, against rclpy" pytest -q
+step "the solver and the controller, and arm64" await_arithmetic
 
 if ((${#failed[@]})); then
   printf 'FAILED: %s\n' "${failed[@]}" >&2
