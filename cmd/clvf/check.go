@@ -64,7 +64,7 @@ func (c *checkCommand) checkFlags(tablePath string) error {
 	case s.Workers < 0 || s.Workers > 4096:
 		return usagef("--threads %d: give from 1 to 4096", s.Workers)
 	case c.report != "":
-		return cmp.Or(plot.CheckPath(c.report), checkOutput(c.report, tablePath, c.path))
+		return cmp.Or(plot.CheckPath(c.report), checkNotAnInput(c.report, tablePath, c.path))
 	}
 	return nil
 }

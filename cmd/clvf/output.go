@@ -28,6 +28,13 @@ func warnf(cmd *cobra.Command, format string, args ...any) {
 
 // checkOutput finds, before any long work, a file that cannot be written or that would replace an input.
 func checkOutput(path string, inputs ...string) error {
+	if err := checkNotAnInput(path, inputs...); err != nil {
+		return err
+	}
+	return atomicfile.Check(path)
+}
+
+func checkNotAnInput(path string, inputs ...string) error {
 	if target, err := os.Stat(path); err == nil {
 		for _, input := range inputs {
 			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
@@ -35,7 +42,7 @@ func checkOutput(path string, inputs ...string) error {
 			}
 		}
 	}
-	return atomicfile.Check(path)
+	return nil
 }
 
 // saveTable writes the table, and then tells the user what it is worth.

@@ -55,7 +55,7 @@ states, controls and decay of a run or a flight log. The output is PNG, SVG or P
 }
 
 func (f *plotFlags) run(cmd *cobra.Command, args []string) error {
-	if err := cmp.Or(plot.CheckPath(f.output), checkOutput(f.output, append(args, f.beside.table, f.beside.room)...)); err != nil {
+	if err := cmp.Or(plot.CheckPath(f.output), checkNotAnInput(f.output, append(args, f.beside.table, f.beside.room)...)); err != nil {
 		return err
 	}
 	figure, err := f.figure(cmd, args)

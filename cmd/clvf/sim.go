@@ -68,10 +68,8 @@ func (c *simCommand) run(cmd *cobra.Command, args []string) error {
 	if r.scenario, err = c.loadScenario(cmd, t); err != nil {
 		return err
 	}
-	if c.output != "" {
-		if err := checkOutput(c.output, args[0], c.path, c.plant, r.scenario.Vehicle, r.scenario.RoomPath()); err != nil {
-			return err
-		}
+	if err := checkNotAnInput(c.output, args[0], c.path, c.plant, r.scenario.Vehicle, r.scenario.RoomPath()); err != nil {
+		return err
 	}
 	if r.Loop, err = sim.NewLoop(t, r.scenario); err != nil {
 		return blameFlag(cmd, err)

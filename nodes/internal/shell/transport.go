@@ -16,22 +16,23 @@ var profileVariables = []string{"FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAU
 // that has just started can sleep for 333 ms in a check of that process's shared memory, and no other message
 // of the sender leaves meanwhile. That is long enough to lose a vehicle.
 func avoidSharedMemory() {
-	if hasOwnProfile() || os.Getenv(transportVariable) != "" {
+	profile := installedProfile()
+	if hasOtherProfile(profile) || os.Getenv(transportVariable) != "" {
 		return
 	}
 	_ = os.Setenv(transportVariable, "UDPv4") // Setenv fails only on a malformed name
 
 	// With discovery confined to this machine, ROS 2 adds shared memory regardless. The profile keeps others from using ours.
-	if profile := installedProfile(); profile != "" {
+	if profile != "" {
 		for _, name := range profileVariables {
 			_ = os.Setenv(name, profile)
 		}
 	}
 }
 
-func hasOwnProfile() bool {
+func hasOtherProfile(ours string) bool {
 	for _, name := range profileVariables {
-		if path := os.Getenv(name); path != "" && path != installedProfile() {
+		if path := os.Getenv(name); path != "" && path != ours {
 			return true
 		}
 	}
