@@ -41,7 +41,6 @@ from mocks.wire import RELIABLE, Wire
 GOALS = [(1.0, 0.5, 1.5), (-1.0, 0.0, 1.0)]
 GOAL_TIME = 4  # s
 CLIENTS = 3  # of the busy solver, so that it has work while a new one is being discovered
-STARTING = threading.Lock()  # the harness numbers its files, for one thread at a time
 
 
 class Peer:
@@ -91,8 +90,7 @@ def keep_solver_busy(ros: Ros, done: threading.Event, exits: list[int], client: 
     for batch in itertools.count(client, CLIENTS):
         gammas = [0.1 + 1e-5 * (10 * batch + i) for i in range(10)]
         outputs = [str(ros.folder / f"busy{client}.{i}.npz") for i in range(10)]
-        with STARTING:
-            process = ros.start("batch", {"system": "quadrotor_10d", "gammas": gammas, "outputs": outputs})
+        process = ros.start("batch", {"system": "quadrotor_10d", "gammas": gammas, "outputs": outputs})
         while process.running():
             if done.wait(0.1):
                 return
@@ -109,7 +107,7 @@ def resident_megabytes(pid: int) -> float:
 
 
 def core_times() -> Vector:
-    """The machine's time so far: user, nice (which is the solves'), system, idle."""
+    """The machine's time so far: user, nice (which is the solver's and its clients'), system, idle."""
     return np.array(Path("/proc/stat").read_text().split()[1:5], dtype=float)
 
 

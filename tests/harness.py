@@ -93,6 +93,7 @@ class Ros:
             "XDG_CACHE_HOME": str(folder / "cache"),
         }
         self.processes = []
+        self._numbers = itertools.count()  # of files; any thread may start a process
         self.context = rclpy.Context()
         rclpy.init(args=["--ros-args", "--disable-external-lib-logs"], context=self.context, domain_id=domain)
         self.node = rclpy.create_node("test", context=self.context, start_parameter_services=False)
@@ -125,16 +126,17 @@ class Ros:
 
     def run(self, *command, env=None, name=None):
         """Starts any program in this test's domain."""
-        log = self.folder / f"{len(self.processes)}-{name or Path(command[0]).name}.log"
-        self.processes.append(Process(command, log, self.env | (env or {})))
-        return self.processes[-1]
+        log = self.folder / f"{next(self._numbers)}-{name or Path(command[0]).name}.log"
+        process = Process(command, log, self.env | (env or {}))
+        self.processes.append(process)
+        return process
 
     def start(self, node, params=None, *, namespace=None, remap=None, args=(), env=None, prefix=()):
         """Starts a node, given by its name in the package or as a Path. The prefix is a command to run it under."""
         program = node if isinstance(node, Path) else executable(node)
         ros_args = ["--ros-args", *args]
         if params:
-            file = self.folder / f"{len(self.processes)}-params.yaml"
+            file = self.folder / f"{next(self._numbers)}-params.yaml"
             values = {name: str(value) if isinstance(value, Path) else value for name, value in params.items()}
             file.write_text(yaml.safe_dump({"/**": {"ros__parameters": values}}, default_style=None, width=10**6))
             ros_args += ["--params-file", file]
