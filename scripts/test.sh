@@ -24,9 +24,14 @@ untagged_variants() {
 }
 
 # The nodes' tests mostly wait for the clock, so the packages that only compute take the time that they leave.
-computing='^clvf/(control|solver|sim/check)(/|$)'
-mapfile -t arithmetic < <(go list -tags ros,gl ./... | grep -E "$computing")
-mapfile -t others < <(go list -tags ros,gl ./... | grep -Ev "$computing")
+arithmetic=() others=()
+for package in $(go list -tags ros,gl ./...); do
+  case $package in
+    */courtesy) others+=("$package") ;; # half of its test needs normal priority
+    clvf/control* | clvf/solver* | clvf/sim/check) arithmetic+=("$package") ;;
+    *) others+=("$package") ;;
+  esac
+done
 env --default-signal=INT nice -n 19 scripts/test-arithmetic.sh "${arithmetic[@]}" >build/arithmetic.log 2>&1 &
 background=$!
 
