@@ -95,14 +95,26 @@ func (b *Builder) MaxAbs(peak, x Value) Value {
 	return b.add(node{op: opPeak, a: peak.node, r: x.node, k: float32(math.Abs(x.scale) / peak.scale)}).Times(peak.scale)
 }
 
+// AddDistance returns sum + weight |x - y|. It is one instruction if y is x after a Clamp.
+func (b *Builder) AddDistance(sum Value, weight float64, x, y Value) Value {
+	if x.node == 0 || y.node == 0 || x.scale != y.scale || x.offset != y.offset {
+		return b.Add(b.Abs(b.Sub(x, y)).Times(weight), sum)
+	}
+	if sum.node == 0 {
+		sum = Value{node: b.plain(sum), scale: 1}
+	}
+	k := weight * math.Abs(x.scale) / sum.scale
+	return b.add(node{op: opDistance, a: sum.node, r: x.node, s: y.node, k: float32(k)}).Times(sum.scale).Plus(sum.offset)
+}
+
 // Abs returns |x|.
 func (b *Builder) Abs(x Value) Value {
 	x = b.unshifted(x)
 	return b.add(node{op: opAbs, a: x.node}).Times(math.Abs(x.scale))
 }
 
-// Floor returns the largest integer not above x.
-func (b *Builder) Floor(x Value) Value { return b.add(node{op: opFloor, a: b.plain(x)}) }
+// Fraction returns x less the largest integer not above it.
+func (b *Builder) Fraction(x Value) Value { return b.add(node{op: opFraction, a: b.plain(x)}) }
 
 // Sqrt returns the square root of x.
 func (b *Builder) Sqrt(x Value) Value { return b.add(node{op: opSqrt, a: b.plain(x)}) }

@@ -7,7 +7,7 @@
 #define VC Y9
 #define VT Y10
 
-#define FLOOR(o, a) VROUNDPS $9, a, a
+#define FLOOR(from, to) VROUNDPS $9, from, to
 
 // Neighbouring entries are fetched as one 64-bit value. Plain loads do it, as
 // the gather instructions are slow on many processors that stop at AVX2.

@@ -9,7 +9,7 @@
 #define VC Z17
 #define VT Z18
 
-#define FLOOR(o, a) VRNDSCALEPS $9, a, a
+#define FLOOR(from, to) VRNDSCALEPS $9, from, to
 
 // Neighbouring entries are fetched as one 64-bit value, which halves the loads,
 // and then sorted into the even ones and the odd ones.

@@ -1,5 +1,7 @@
 package lanes
 
+import "clvf/solver/internal/simd"
+
 // Value is a quantity in a program under construction. Its scale and offset are
 // carried along unapplied, so that constants fold into later instructions.
 type Value struct {
@@ -21,24 +23,29 @@ type node struct {
 // Builder collects the values that a program computes. A value that is asked
 // for twice is computed once, and one that is never written is not computed.
 type Builder struct {
+	set       simd.Set
 	nodes     []node
-	known     map[node]int
+	links     []link       // for each node
+	cells     map[int]Cell // by the node of their index
 	functions []func(a, b float64) float64
 	writes    []write
 	tableSize int
 }
+
+// link chains the nodes whose newest operand is the same, among which add finds a duplicate far sooner than in a map.
+type link struct{ lastReader, earlierSibling int32 }
 
 type write struct {
 	to   Register
 	node int
 }
 
-// usualNodes is about the size of a rollout's program. Growing the map to it would take half the time of building one.
-const usualNodes = 2048
+// usualNodes is about the size of a rollout's program.
+const usualNodes = 1536
 
-// NewBuilder returns an empty program.
-func NewBuilder() *Builder {
-	return &Builder{nodes: make([]node, 1, usualNodes), known: make(map[node]int, usualNodes)}
+// NewBuilder returns an empty program for an instruction set.
+func NewBuilder(set simd.Set) *Builder {
+	return &Builder{set: set, nodes: make([]node, 1, usualNodes), links: make([]link, 1, usualNodes), cells: map[int]Cell{}}
 }
 
 // Const returns the same number in every lane.
@@ -71,12 +78,16 @@ func (b *Builder) Write(r Register, v Value) {
 }
 
 func (b *Builder) add(n node) Value {
-	index, ok := b.known[n]
-	if !ok {
-		index = len(b.nodes)
-		b.nodes = append(b.nodes, n)
-		b.known[n] = index
+	newest := max(n.a, n.r, n.s)
+	first := b.links[newest].lastReader
+	for other := first; other != 0; other = b.links[other].earlierSibling {
+		if b.nodes[other] == n {
+			return Value{node: int(other), scale: 1}
+		}
 	}
+	index := len(b.nodes)
+	b.nodes, b.links = append(b.nodes, n), append(b.links, link{earlierSibling: first})
+	b.links[newest].lastReader = int32(index)
 	return Value{node: index, scale: 1}
 }
 

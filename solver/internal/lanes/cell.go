@@ -16,20 +16,20 @@ type Cell struct {
 // a C-order array. The position is clamped to the array, so no read can leave it.
 func (b *Builder) Locate(position []Value, shape []int) Cell {
 	cell := Cell{shape: shape, fractions: make([]int, len(shape))}
-	corners := make([]int, len(shape))
+	clamped := make([]int, len(shape))
 	for axis, n := range shape {
 		// Just short of the last entry, so that the cell's far corner exists.
 		last := math.Nextafter32(float32(n-1), 0)
 		at := b.add(node{op: opClamp, a: b.plain(position[axis]), c: last})
-		corner := b.Floor(at)
-		corners[axis], cell.fractions[axis] = corner.node, b.plain(b.Sub(at, corner))
+		clamped[axis], cell.fractions[axis] = at.node, b.Fraction(at).node
 	}
 	cell.index = b.plain(Const(0))
 	stride := 1
 	for axis, n := range slices.Backward(shape) {
-		cell.index = b.add(node{op: opIndex, a: cell.index, r: corners[axis], literal: int32(stride)}).node
+		cell.index = b.add(node{op: opIndex, a: cell.index, r: clamped[axis], literal: int32(stride)}).node
 		stride *= n
 	}
+	b.cells[cell.index] = cell
 	return cell
 }
 
@@ -48,6 +48,9 @@ func (b *Builder) blend(cell Cell, axis, start, size int) Value {
 	fraction := cell.fractions[axis]
 	if axis == len(cell.shape)-1 {
 		return b.add(node{op: opLerp, a: fraction, r: cell.index, literal: int32(start)})
+	}
+	if axes := len(cell.shape) - axis; cellHandler(b.set, axes) != 0 {
+		return b.add(node{op: opCell, r: cell.index, k: float32(axes), literal: int32(start)})
 	}
 	stride := size / cell.shape[axis]
 	low := b.blend(cell, axis+1, start, stride)

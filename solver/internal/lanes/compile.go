@@ -23,6 +23,7 @@ type compiler struct {
 	program   *Program
 	handlers  *[opcodes]uintptr
 	code      []instruction
+	open      bool  // the last instruction can still take a load
 	uses      []int // for each node, the readers that are still to come
 	register  []int
 	free      []int
@@ -30,12 +31,11 @@ type compiler struct {
 	unwritten bool // the accumulator's node is in no register yet
 }
 
-// Compile returns the program for an instruction set. The first named registers
-// are the caller's, and the program uses those after them for its own ends.
-func (b *Builder) Compile(set simd.Set, named int) *Program {
+// Compile returns the program. The first named registers are the caller's, and the program uses those after them for its own ends.
+func (b *Builder) Compile(named int) *Program {
 	c := compiler{
-		Builder: b, handlers: handlersFor(set),
-		program: &Program{set: set, registers: named, tableSize: b.tableSize},
+		Builder: b, handlers: handlersFor(b.set), code: make([]instruction, 0, len(b.nodes)),
+		program: &Program{set: b.set, registers: named, tableSize: b.tableSize},
 		uses:    make([]int, len(b.nodes)), register: make([]int, len(b.nodes)),
 	}
 	c.countUses()
@@ -46,14 +46,16 @@ func (b *Builder) Compile(set simd.Set, named int) *Program {
 			c.register[index] = int(n.literal)
 		case n.op == opCall:
 			c.call(index, n)
+		case n.op == opCell:
+			c.interpolate(index, n)
 		default:
 			c.compute(index, c.commuted(n))
 		}
 	}
 	c.spill()
 	for _, w := range b.writes {
-		c.emit(opLoad, instruction{r: c.offset(w.node)})
-		c.emit(opStore, instruction{r: int32(w.to) * registerBytes})
+		c.load(c.offset(w.node))
+		c.store(int32(w.to) * registerBytes)
 	}
 	c.endSegment(segment{})
 	return c.program
@@ -68,6 +70,9 @@ func (c *compiler) countUses() {
 			c.uses[n.a]++
 			c.uses[n.r]++
 			c.uses[n.s]++
+			for _, fraction := range c.fractions(n) {
+				c.uses[fraction]++
+			}
 		}
 	}
 }
@@ -94,7 +99,7 @@ func (c *compiler) compute(index int, n node) {
 		c.spill()
 	}
 	if !held && n.a != 0 {
-		c.emit(opLoad, instruction{r: c.offset(n.a)})
+		c.load(c.offset(n.a))
 	}
 	in := instruction{r: c.offset(n.r), s: c.offset(n.s), k: n.k, c: n.c}
 	if n.op == opIndex || n.op == opLerp {
@@ -113,11 +118,36 @@ func (c *compiler) call(index int, n node) {
 	c.inAccum = 0
 }
 
+// fractions returns the operands that an opCell has beside its index: those of its cell's last K axes.
+func (c *compiler) fractions(n node) []int {
+	if n.op != opCell {
+		return nil
+	}
+	all := c.cells[n.r].fractions
+	return all[len(all)-int(n.k):]
+}
+
+// interpolate emits an opCell, in the form that cell_amd64.s describes.
+func (c *compiler) interpolate(index int, n node) {
+	c.spill()
+	c.allocate(index)
+	fractions, shape := c.fractions(n), c.cells[n.r].shape
+	c.code = append(c.code, instruction{handler: cellHandler(c.set, len(fractions)), r: c.offset(n.r), s: n.literal})
+	stride := 4
+	for back := 1; back <= len(fractions); back++ {
+		c.code = append(c.code, instruction{handler: uintptr(stride), r: c.offset(fractions[len(fractions)-back]), s: c.offset(index)})
+		stride *= shape[len(shape)-back]
+	}
+	c.release(n.r)
+	c.release(fractions...)
+	c.inAccum, c.open = 0, false
+}
+
 // spill gives the accumulator's node a register.
 func (c *compiler) spill() {
 	if c.unwritten {
 		c.allocate(c.inAccum)
-		c.emit(opStore, instruction{r: c.offset(c.inAccum)})
+		c.store(c.offset(c.inAccum))
 		c.unwritten = false
 	}
 }
@@ -148,7 +178,24 @@ func (c *compiler) emit(op opcode, in instruction) {
 	if in.handler = uintptr(op); c.handlers != nil {
 		in.handler = c.handlers[op]
 	}
-	c.code = append(c.code, in)
+	in.store, in.load = none, none
+	c.code, c.open = append(c.code, in), op != opReturn
+}
+
+// store stores the accumulator, as a part of the last instruction if it can be.
+func (c *compiler) store(offset int32) {
+	if !c.open || c.code[len(c.code)-1].store != none {
+		c.emit(opMove, instruction{})
+	}
+	c.code[len(c.code)-1].store = offset
+}
+
+// load loads the accumulator, likewise.
+func (c *compiler) load(offset int32) {
+	if !c.open {
+		c.emit(opMove, instruction{})
+	}
+	c.code[len(c.code)-1].load, c.open = offset, false
 }
 
 func (c *compiler) endSegment(s segment) {

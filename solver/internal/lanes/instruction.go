@@ -20,8 +20,7 @@ type opcode uint8
 
 const (
 	opReturn     opcode = iota
-	opLoad              // A = R
-	opStore             // R = A
+	opMove              // only the store and the load that any instruction may have
 	opConst             // A = K
 	opAffine            // A = A K + C
 	opAddScaled         // A = A + K R
@@ -36,16 +35,18 @@ const (
 	opClamp             // A = min(max(A, K), C), and K for NaN
 	opHinge             // A = A + K max(R, C)
 	opPeak              // A = max(A, K |R|)
+	opDistance          // A = A + K |R - S|
 	opAbs               // A = |A|
-	opFloor             // A = floor(A)
+	opFraction          // A = A - floor(A)
 	opSqrt              // A = sqrt(A)
 	opIndex             // A = A + int(R) S, with A an integer and S a literal
 	opLerp              // A = table[R+S] + A (table[R+S+1] - table[R+S]), with R an integer and S a literal
 	opcodes
 
-	// These two exist only while a program is built.
+	// These exist only while a program is built.
 	opRead // a named register
 	opCall // a Go function of two values, lane by lane
+	opCell // a whole interpolation, where the instruction set has a handler for it
 )
 
 // instruction is read by the assembly, which relies on this layout.
@@ -53,9 +54,15 @@ type instruction struct {
 	handler uintptr // the address of the opcode's assembly, or the opcode itself for plain Go
 	r, s    int32   // registers, as byte offsets
 	k, c    float32
+	// After its operation, an instruction stores A in a register and then loads it from another, unless they are none.
+	// Processors predict these branches far better than the jumps to two more handlers.
+	store, load int32
 }
 
-const registerBytes = 4 * Width
+const (
+	registerBytes = 4 * Width
+	none          = -1
+)
 
 // Fill sets every lane to x.
 func (l *Lanes) Fill(x float32) {

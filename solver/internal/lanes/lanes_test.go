@@ -3,6 +3,7 @@ package lanes
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"clvf/solver/internal/simd"
@@ -38,6 +39,8 @@ func randomOperation(b *Builder, random *rand.Rand, x, y mirrored) mirrored {
 		{func() Value { return b.Sqrt(b.Abs(x.value).Plus(1)) }, func(x, _ float64) float64 { return math.Sqrt(math.Abs(x) + 1) }},
 		{func() Value { return b.AddHinge(x.value, 2*k, y.value, k) }, func(x, y float64) float64 { return x + 2*k*max(y-k, 0) }},
 		{func() Value { return b.MaxAbs(x.value, y.value.Times(k)) }, func(x, y float64) float64 { return max(x, math.Abs(k*y)) }},
+		{func() Value { return b.AddDistance(x.value, k, y.value, b.Clamp(y.value, k-1, k)) }, func(x, y float64) float64 { return x + k*max(k-1-y, y-k, 0) }},
+		{func() Value { return b.AddDistance(x.value, k, x.value, y.value) }, func(x, y float64) float64 { return x + k*math.Abs(x-y) }},
 		{func() Value { return b.Call(math.Hypot, x.value, y.value) }, math.Hypot},
 		{func() Value { return Const(k) }, func(_, _ float64) float64 { return k }},
 	}
@@ -52,8 +55,8 @@ func forEachSet(t *testing.T, test func(t *testing.T, set simd.Set)) {
 }
 
 // runOn compiles b, fills the first registers, and runs it.
-func runOn(b *Builder, set simd.Set, table []float32, inputs ...mirrored) *Machine {
-	program := b.Compile(set, len(inputs))
+func runOn(b *Builder, table []float32, inputs ...mirrored) *Machine {
+	program := b.Compile(len(inputs))
 	m := NewMachine(program)
 	for r, input := range inputs {
 		for lane, x := range input.want {
@@ -78,7 +81,7 @@ func TestRandomProgramsAgreeWithFloat64(t *testing.T) {
 		const named = 3
 		random := rand.New(rand.NewPCG(1, 2))
 		for range 200 {
-			b := NewBuilder()
+			b := NewBuilder(set)
 			var pool []mirrored
 			for r := range Register(named) {
 				pool = append(pool, mirror(b.Read(r), func(int) float64 { return 2*random.Float64() - 1 }))
@@ -90,7 +93,7 @@ func TestRandomProgramsAgreeWithFloat64(t *testing.T) {
 			for r, output := range outputs {
 				b.Write(Register(r), output.value)
 			}
-			m := runOn(b, set, nil, pool[:named]...)
+			m := runOn(b, nil, pool[:named]...)
 			for r, output := range outputs {
 				expect(t, m.Register(Register(r)), output.want, 1e-3)
 			}
@@ -99,33 +102,48 @@ func TestRandomProgramsAgreeWithFloat64(t *testing.T) {
 }
 
 func TestInterpolationIsExactForAMultilinearTableAndStaysInsideIt(t *testing.T) {
-	const start = 7
-	shape := []int{3, 2, 5}
-	f := func(x, y, z float64) float64 { return 1 + x - 2*y*z + x*y*z }
-	table := make([]float32, start+30)
-	for i := range 30 {
-		table[start+i] = float32(f(float64(i/10), float64(i/5%2), float64(i%5)))
+	for axes := 1; axes <= 6; axes++ {
+		forEachSet(t, func(t *testing.T, set simd.Set) { checkInterpolation(t, set, []int{3, 2, 5, 4, 2, 3}[:axes]) })
 	}
-	forEachSet(t, func(t *testing.T, set simd.Set) {
-		random := rand.New(rand.NewPCG(3, 4))
-		b := NewBuilder()
-		var inputs []mirrored
-		var position []Value
-		for axis, n := range shape {
-			input := mirror(b.Read(Register(axis)), func(int) float64 { return float64(n+1)*random.Float64() - 1 })
-			copy(input.want[axis:], []float64{math.NaN(), math.Inf(1), math.Inf(-1), 1e30})
-			inputs, position = append(inputs, input), append(position, input.value)
+}
+
+func checkInterpolation(t *testing.T, set simd.Set, shape []int) {
+	const start = 7
+	f := func(at func(axis int) float64) float64 {
+		sum, product := 0.0, 1.0
+		for axis := range shape {
+			sum, product = sum+float64(axis+1)*at(axis), product*(1+at(axis)/float64(axis+2))
 		}
-		b.Write(0, b.Interpolate(b.Locate(position, shape), start))
-		at := func(axis, lane int) float64 {
+		return sum + product
+	}
+	strides := make([]int, len(shape))
+	size := 1
+	for axis, n := range slices.Backward(shape) {
+		strides[axis], size = size, size*n
+	}
+	table := make([]float32, start+size)
+	for i := range size {
+		table[start+i] = float32(f(func(axis int) float64 { return float64(i / strides[axis] % shape[axis]) }))
+	}
+	random := rand.New(rand.NewPCG(3, 4))
+	b := NewBuilder(set)
+	var inputs []mirrored
+	var position []Value
+	for axis, n := range shape {
+		input := mirror(b.Read(Register(axis)), func(int) float64 { return float64(n+1)*random.Float64() - 1 })
+		copy(input.want[axis:], []float64{math.NaN(), math.Inf(1), math.Inf(-1), 1e30})
+		inputs, position = append(inputs, input), append(position, input.value)
+	}
+	b.Write(0, b.Interpolate(b.Locate(position, shape), start))
+	want := mirror(Value{}, func(lane int) float64 {
+		return f(func(axis int) float64 {
 			if x := inputs[axis].want[lane]; x > 0 {
 				return min(x, float64(shape[axis]-1))
 			}
 			return 0
-		}
-		want := mirror(Value{}, func(lane int) float64 { return f(at(0, lane), at(1, lane), at(2, lane)) })
-		expect(t, runOn(b, set, table, inputs...).Register(0), want.want, 1e-5)
+		})
 	})
+	expect(t, runOn(b, table, inputs...).Register(0), want.want, 1e-5)
 }
 
 func TestPolynomialsFollowSmoothFunctionsAndRefuseOthers(t *testing.T) {
@@ -139,7 +157,7 @@ func TestPolynomialsFollowSmoothFunctionsAndRefuseOthers(t *testing.T) {
 	}
 	forEachSet(t, func(t *testing.T, set simd.Set) {
 		for i, c := range cases {
-			b := NewBuilder()
+			b := NewBuilder(set)
 			x := mirror(b.Read(0), func(lane int) float64 { return c.low + (c.high-c.low)*float64(lane)/(Width-1) })
 			p := Fit(c.f, c.low, c.high)
 			if fits := p != nil; fits != c.fits {
@@ -148,7 +166,7 @@ func TestPolynomialsFollowSmoothFunctionsAndRefuseOthers(t *testing.T) {
 			if p != nil {
 				y := b.Evaluate(p, x.value)
 				b.Write(0, y)
-				expect(t, runOn(b, set, nil, x).Register(0), mirror(y, func(lane int) float64 { return c.f(x.want[lane]) }).want, 5e-5)
+				expect(t, runOn(b, nil, x).Register(0), mirror(y, func(lane int) float64 { return c.f(x.want[lane]) }).want, 5e-5)
 			}
 		}
 	})

@@ -8,11 +8,7 @@ func runPlain(code []instruction, registers []Lanes, table []float32) {
 	for _, in := range code {
 		r := &registers[in.r/registerBytes]
 		switch op := opcode(in.handler); op {
-		case opLoad:
-			acc = *r
-		case opStore:
-			*r = acc
-		case opConst, opAffine, opClamp, opAbs, opFloor, opSqrt:
+		case opConst, opAffine, opClamp, opAbs, opFraction, opSqrt:
 			acc.applyAlone(op, in.k, in.c)
 		case opAddScaled, opScaleAdd, opMul, opHorner, opDiv, opMin, opMax, opHinge, opPeak:
 			acc.applyWith(op, r, in.k, in.c)
@@ -24,6 +20,10 @@ func runPlain(code []instruction, registers []Lanes, table []float32) {
 			for i, s := range &registers[in.s/registerBytes] {
 				acc[i] += r[i] * s
 			}
+		case opDistance:
+			for i, s := range &registers[in.s/registerBytes] {
+				acc[i] += in.k * abs(r[i]-s)
+			}
 		case opIndex:
 			for i := range acc {
 				acc[i] = math.Float32frombits(math.Float32bits(acc[i]) + uint32(int32(r[i])*in.s))
@@ -33,6 +33,12 @@ func runPlain(code []instruction, registers []Lanes, table []float32) {
 				at := int32(math.Float32bits(r[i])) + in.s
 				acc[i] = table[at] + acc[i]*(table[at+1]-table[at])
 			}
+		}
+		if in.store != none {
+			registers[in.store/registerBytes] = acc
+		}
+		if in.load != none {
+			acc = registers[in.load/registerBytes]
 		}
 	}
 }
@@ -47,8 +53,8 @@ func (acc *Lanes) applyAlone(op opcode, k, c float32) {
 		acc.each(func(a float32) float32 { return pick(a > k, pick(a < c, a, c), k) })
 	case opAbs:
 		acc.each(func(a float32) float32 { return abs(a) })
-	case opFloor:
-		acc.each(func(a float32) float32 { return float32(math.Floor(float64(a))) })
+	case opFraction:
+		acc.each(func(a float32) float32 { return a - float32(math.Floor(float64(a))) })
 	case opSqrt:
 		acc.each(func(a float32) float32 { return float32(math.Sqrt(float64(a))) })
 	}

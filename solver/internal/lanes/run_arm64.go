@@ -5,6 +5,8 @@ import "clvf/solver/internal/simd"
 // The addresses of the handlers, filled in by the assembly.
 var neonHandlers [opcodes]uintptr
 
+func cellHandler(simd.Set, int) uintptr { return 0 }
+
 func handlersFor(set simd.Set) *[opcodes]uintptr {
 	if set == simd.NEON {
 		return &neonHandlers

@@ -15,7 +15,12 @@
 #define GET_S MOVW instruction_s(R0), R4; ADD R1, R4
 #define GET_K MOVWU instruction_k(R0), R5; VDUP R5, V16.S4
 #define GET_C MOVWU instruction_c(R0), R5; VDUP R5, V17.S4
-#define NEXT MOVD.W instruction__size(R0), R3; JMP (R3)
+#define DO_STORE(a) STORE(a, 3, a)
+#define DO_LOAD(a) LOAD(a, 3, a)
+#define MOVE(field, do, done) MOVW field(R0), R3; TBNZ $63, R3, done; ADD R1, R3; EACH(do); done:
+#define NEXT \
+	MOVE(instruction_store, DO_STORE, stored); MOVE(instruction_load, DO_LOAD, loaded); \
+	MOVD.W instruction__size(R0), R3; JMP (R3)
 
 // PAIRS fills a vector with the neighbouring entries for two lanes.
 #define PAIRS(o, f, v) \
@@ -33,16 +38,7 @@ TEXT ·run(SB), NOSPLIT|NOFRAME, $0-24
 TEXT stop<>(SB), NOSPLIT|NOFRAME, $0
 	RET
 
-#define DO_LOAD(a) LOAD(a, 3, a)
-TEXT load<>(SB), NOSPLIT|NOFRAME, $0
-	GET_R
-	EACH(DO_LOAD)
-	NEXT
-
-#define DO_STORE(a) STORE(a, 3, a)
-TEXT store<>(SB), NOSPLIT|NOFRAME, $0
-	GET_R
-	EACH(DO_STORE)
+TEXT move<>(SB), NOSPLIT|NOFRAME, $0
 	NEXT
 
 #define DO_CONSTANT(a) COPY(a, VK)
@@ -139,14 +135,22 @@ TEXT peak<>(SB), NOSPLIT|NOFRAME, $0
 	EACH(DO_PEAK)
 	NEXT
 
+#define DO_DISTANCE(a) LOAD(VT, 3, a); LOAD(VU, 4, a); FSUB(VT, VT, VU); FABS(VT, VT); FMLA(a, VT, VK)
+TEXT distance<>(SB), NOSPLIT|NOFRAME, $0
+	GET_R
+	GET_S
+	GET_K
+	EACH(DO_DISTANCE)
+	NEXT
+
 #define DO_ABS(a) FABS(a, a)
 TEXT abs<>(SB), NOSPLIT|NOFRAME, $0
 	EACH(DO_ABS)
 	NEXT
 
-#define DO_FLOOR(a) FRINTM(a, a)
-TEXT floor<>(SB), NOSPLIT|NOFRAME, $0
-	EACH(DO_FLOOR)
+#define DO_FRACTION(a) FRINTM(VT, a); FSUB(a, a, VT)
+TEXT fraction<>(SB), NOSPLIT|NOFRAME, $0
+	EACH(DO_FRACTION)
 	NEXT
 
 #define DO_SQRT(a) FSQRT(a, a)

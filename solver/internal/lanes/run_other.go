@@ -4,6 +4,8 @@ package lanes
 
 import "clvf/solver/internal/simd"
 
+func cellHandler(simd.Set, int) uintptr { return 0 }
+
 func handlersFor(simd.Set) *[opcodes]uintptr { return nil }
 
 func lanesAtOnce(simd.Set) int { return Width }

@@ -11,7 +11,12 @@
 #define GET_S MOVLQSX instruction_s(SI), BX; ADDQ DI, BX
 #define GET_K VBROADCASTSS instruction_k(SI), VK
 #define GET_C VBROADCASTSS instruction_c(SI), VC
-#define NEXT ADDQ $instruction__size, SI; MOVQ (SI), AX; JMP AX
+#define DO_STORE(o, a) VMOVUPS a, o(AX)
+#define DO_LOAD(o, a) VMOVUPS o(AX), a
+#define MOVE(field, do, done) MOVLQSX field(SI), AX; TESTQ AX, AX; JMI done; ADDQ DI, AX; EACH(do); done:
+#define NEXT \
+	MOVE(instruction_store, DO_STORE, stored); MOVE(instruction_load, DO_LOAD, loaded); \
+	ADDQ $instruction__size, SI; MOVQ (SI), AX; JMP AX
 
 DATA magnitude<>(SB)/4, $0x7fffffff
 GLOBL magnitude<>(SB), RODATA|NOPTR, $4
@@ -20,16 +25,7 @@ TEXT stop<>(SB), NOSPLIT|NOFRAME, $0
 	VZEROUPPER
 	RET
 
-#define DO_LOAD(o, a) VMOVUPS o(AX), a
-TEXT load<>(SB), NOSPLIT|NOFRAME, $0
-	GET_R
-	EACH(DO_LOAD)
-	NEXT
-
-#define DO_STORE(o, a) VMOVUPS a, o(AX)
-TEXT store<>(SB), NOSPLIT|NOFRAME, $0
-	GET_R
-	EACH(DO_STORE)
+TEXT move<>(SB), NOSPLIT|NOFRAME, $0
 	NEXT
 
 #define DO_CONSTANT(o, a) VMOVAPS VK, a
@@ -127,14 +123,24 @@ TEXT peak<>(SB), NOSPLIT|NOFRAME, $0
 	EACH(DO_PEAK)
 	NEXT
 
+#define DO_DISTANCE(o, a) VMOVUPS o(AX), VT; VSUBPS o(BX), VT, VT; VANDPS VC, VT, VT; VFMADD231PS VT, VK, a
+TEXT distance<>(SB), NOSPLIT|NOFRAME, $0
+	GET_R
+	GET_S
+	GET_K
+	VBROADCASTSS magnitude<>(SB), VC
+	EACH(DO_DISTANCE)
+	NEXT
+
 #define DO_ABS(o, a) VANDPS VK, a, a
 TEXT abs<>(SB), NOSPLIT|NOFRAME, $0
 	VBROADCASTSS magnitude<>(SB), VK
 	EACH(DO_ABS)
 	NEXT
 
-TEXT floor<>(SB), NOSPLIT|NOFRAME, $0
-	EACH(FLOOR)
+#define DO_FRACTION(o, a) FLOOR(a, VT); VSUBPS VT, a, a
+TEXT fraction<>(SB), NOSPLIT|NOFRAME, $0
+	EACH(DO_FRACTION)
 	NEXT
 
 #define DO_SQRT(o, a) VSQRTPS a, a

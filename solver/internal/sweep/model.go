@@ -113,12 +113,12 @@ func (m *model) stateRegister(i int) lanes.Register { return firstState + lanes.
 func (m *model) controlRegister(j int) lanes.Register { return m.stateRegister(len(m.axes) + j) }
 
 func (m *model) compile(b *lanes.Builder) *lanes.Program {
-	return b.Compile(m.set, int(m.controlRegister(len(m.sys.Controls))))
+	return b.Compile(int(m.controlRegister(len(m.sys.Controls))))
 }
 
 // start returns a path from the state in the registers.
 func (m *model) start() path {
-	b := lanes.NewBuilder()
+	b := lanes.NewBuilder(m.set)
 	z := make([]lanes.Value, len(m.axes))
 	for i := range z {
 		z[i] = b.Read(m.stateRegister(i))

@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"math"
-	"slices"
 
 	"clvf/solver/grid"
 	"clvf/solver/internal/lanes"
@@ -45,45 +44,41 @@ func (p *path) larger(x, y lanes.Value) lanes.Value {
 	return p.Max(x, y)
 }
 
-// rates returns the rates for a step of the given length.
-func (p *path) rates(z, u, d []lanes.Value, dt float64) []lanes.Value {
+// stage returns, for each state, what use makes of that state's rate at z. It takes the states one
+// by one, so that each rate is still in the accumulator when it is used.
+func (p *path) stage(z, u, d []lanes.Value, dt float64, use func(i int, rate lanes.Value) lanes.Value) []lanes.Value {
 	translate := p.translation(z, u, d)
-	rates := make([]lanes.Value, len(z))
-	for i := range rates {
-		rates[i] = translate(p.sys.Tree(i)).Times(p.slowing(i, dt))
+	results := make([]lanes.Value, len(z))
+	for i := range results {
+		results[i] = use(i, translate(p.sys.Tree(i)).Times(p.slowing(i, dt)))
 	}
-	return rates
+	return results
 }
 
-func (p *path) moved(z, rates []lanes.Value, dt float64) []lanes.Value {
-	result := make([]lanes.Value, len(z))
-	for i := range z {
-		result[i] = p.Add(z[i], rates[i].Times(dt))
-	}
-	return result
-}
-
-// advance takes one Runge-Kutta step of the fourth order with u and d held. The
-// peak is taken at the end and, by cubic interpolation, in the middle.
+// advance takes one Runge-Kutta step of the fourth order with u and d held. The peak is taken at the end and, by
+// cubic interpolation, in the middle. Both are written as sums of the stages' states, so that no rate has to be stored.
 func (p *path) advance(u, d []lanes.Value, dt float64) {
 	u = p.admitted(u)
 	if p.time == 0 {
 		p.chargeForConstraints(p.z)
 	}
 	p.relax(u, d, dt)
-	k1 := p.rates(p.z, u, d, dt)
-	k2 := p.rates(p.moved(p.z, k1, dt/2), u, d, dt)
-	k3 := p.rates(p.moved(p.z, k2, dt/2), u, d, dt)
-	k4 := p.rates(p.moved(p.z, k3, dt), u, d, dt)
-	end := make([]lanes.Value, len(p.z))
-	middle := make([]lanes.Value, len(p.z))
-	for i, z := range p.z {
-		inner := p.Add(k2[i], k3[i])
-		end[i] = p.Add(z, p.Add(p.Add(inner.Times(2), k1[i]), k4[i]).Times(dt/6))
-		middle[i] = p.Add(z, p.Sub(p.Add(inner.Times(4), k1[i].Times(5)), k4[i]).Times(dt/24))
+	start := p.z
+	movedBy := func(h float64) func(int, lanes.Value) lanes.Value {
+		return func(i int, rate lanes.Value) lanes.Value { return p.Add(start[i], rate.Times(h)) }
 	}
-	p.z = slices.Clone(end)
-	p.confine(middle)
+	y2 := p.stage(start, u, d, dt, movedBy(dt/2))
+	y3 := p.stage(y2, u, d, dt, movedBy(dt/2))
+	y4 := p.stage(y3, u, d, dt, movedBy(dt))
+	p.z = make([]lanes.Value, len(start))
+	middle := make([]lanes.Value, len(start))
+	end := p.stage(y4, u, d, dt, func(i int, rate lanes.Value) lanes.Value {
+		end := p.Add(p.Sub(p.Add(p.Add(y4[i], rate.Times(dt/2)), y2[i]), start[i]), y3[i].Times(2)).Times(1.0 / 3)
+		p.z[i] = p.Clamp(end, p.axes[i].low, p.axes[i].high)
+		middle[i] = p.Add(p.Add(p.Sub(y4[i], p.z[i]), y2[i].Times(2)), y3[i].Times(2)).Times(0.25)
+		return end
+	})
+	p.confine(middle, end)
 	p.chargeForConstraints(middle)
 	p.chargeForConstraints(p.z)
 	p.raisePeak(middle, p.time+dt/2)
@@ -97,18 +92,20 @@ func (p *path) advance(u, d []lanes.Value, dt float64) {
 	}
 }
 
-// confine brings the state back into the box, even from NaN, and notes how far it strayed.
-func (p *path) confine(middle []lanes.Value) {
+// confine notes how far a step strayed from the box. Its end is already clamped to the box, even from NaN.
+func (p *path) confine(middle, end []lanes.Value) {
 	for i, axis := range p.axes {
-		if axis.periodic {
+		switch {
+		case axis.periodic:
 			// Beyond the seam, the peak must count the seam itself, where the loss is largest.
-			p.z[i], middle[i] = p.Clamp(p.z[i], axis.low, axis.high), p.Clamp(middle[i], axis.low, axis.high)
-			continue
+			middle[i] = p.Clamp(middle[i], axis.low, axis.high)
+		case axis.limited:
+			severity := limitSeverity / (axis.high - axis.low)
+			p.strayed = p.AddDistance(p.strayed, severity, middle[i], p.Clamp(middle[i], axis.low, axis.high))
+			p.strayed = p.AddDistance(p.strayed, severity, end[i], p.z[i])
+		default:
+			p.strayed = p.AddDistance(p.strayed, p.rangeSeverity/(axis.high-axis.low), end[i], p.z[i])
 		}
-		if axis.limited {
-			p.clamp(middle[i], axis)
-		}
-		p.z[i] = p.clamp(p.z[i], axis)
 	}
 }
 
@@ -121,20 +118,10 @@ func (p *path) chargeForStraying() {
 	p.peak = p.MaxAbs(p.peak, negated.Times(p.ceiling/edgeRamp))
 }
 
-// clamp returns z inside an axis, and adds the difference to strayed.
-func (p *path) clamp(z lanes.Value, axis span) lanes.Value {
-	inside := p.Clamp(z, axis.low, axis.high)
-	severity := p.rangeSeverity
-	if axis.limited {
-		severity = limitSeverity
-	}
-	p.strayed = p.Add(p.Abs(p.Sub(inside, z)).Times(severity/(axis.high-axis.low)), p.strayed)
-	return inside
-}
-
 func (p *path) wrap(z lanes.Value, axis span) lanes.Value {
 	period := axis.high - axis.low
-	return p.Sub(z, p.Floor(z.Times(1/period).Plus(0.5)).Times(period))
+	turns := p.Settle(z.Times(1 / period).Plus(0.5))
+	return p.Sub(z, p.Sub(turns, p.Fraction(turns)).Times(period))
 }
 
 func (p *path) growth(time float64) float64 { return math.Exp(p.gamma * time) }

@@ -42,7 +42,7 @@ func TestCompiledRatesMatchTheSystemOnEveryInstructionSet(t *testing.T) {
 		m.set = set
 		f := m.newField(m.gridOf([]int{6, 6, 7}, 2), 1)
 		p := f.start()
-		p.z = p.rates(p.z, []lanes.Value{lanes.Const(0.3)}, nil, 0)
+		p.z = p.stage(p.z, []lanes.Value{lanes.Const(0.3)}, nil, 0, func(_ int, rate lanes.Value) lanes.Value { return rate })
 		p.writeState()
 		program := f.compile(p.Builder)
 		machine := lanes.NewMachine(program)
