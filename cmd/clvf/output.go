@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -48,11 +49,11 @@ func checkNotAnInput(path string, inputs ...string) error {
 
 // saveTable writes the table, and then tells the user what it is worth.
 func saveTable(cmd *cobra.Command, t *table.Table, path string) error {
-	if err := t.Save(path); err != nil {
-		return err
-	}
+	// Saving mostly waits for the disk.
+	saved := make(chan error, 1)
+	go func() { saved <- t.Save(path) }()
 	report, err := reportPromise(t, 0)
-	if err != nil {
+	if err := cmp.Or(<-saved, err); err != nil {
 		return err
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "wrote %s: %s, gamma %g, %s\n", path, t.System.Name, t.System.Gamma, report.headline(t))

@@ -4,7 +4,10 @@
 // A controller on the same machine then waits that long, twice its period at 500 Hz.
 package courtesy
 
-import "time"
+import (
+	"runtime"
+	"time"
+)
 
 const turn = 200 * time.Microsecond
 
@@ -22,5 +25,19 @@ func (t *Turn) GiveWay() {
 	if t.yields && time.Since(t.began) > turn {
 		yield()
 		t.began = time.Now()
+	}
+}
+
+// Await returns when done reports true. It spins, since the usual wait is shorter than waking a sleeping thread.
+// After a turn it offers its core, for the thread that it waits for may be queued behind it.
+func (t *Turn) Await(done func() bool) {
+	if done() {
+		return
+	}
+	for began := time.Now(); !done(); t.GiveWay() {
+		if time.Since(began) > turn {
+			runtime.Gosched()
+			yield()
+		}
 	}
 }

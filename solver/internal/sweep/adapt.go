@@ -67,7 +67,7 @@ func (f *field) roughness() [][]float64 {
 	// Values under this share of the largest loss all count alike. The higher gamma is, the more their errors grow.
 	low := 0.2 / (1 + 1.3*f.gamma/f.scales.Slowest())
 	var at [grid.MaxAxes]int
-	for node := range f.someNodes() {
+	for node := range f.someNodes(40_000) {
 		v := values[node]
 		if v <= 0 || float64(v) >= f.valueCap {
 			continue

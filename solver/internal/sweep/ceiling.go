@@ -14,7 +14,7 @@ const (
 	capOverTypical = 3
 	// ceilingOverCap makes a node infinite if a third of its step's weight is on infinite nodes.
 	ceilingOverCap = 3
-	// farAbove is the multiple of the ceiling that withoutLeaks is given.
+	// farAbove is the multiple of the ceiling that stopLeaks is given.
 	farAbove = 1e4
 )
 
@@ -26,7 +26,7 @@ func (m *model) setValueCap(valueCap float64) {
 func (f *field) nextModel() *model {
 	var finite []float32
 	values := f.values()
-	for node := range f.someNodes() {
+	for node := range f.someNodes(4000) {
 		if float64(values[node]) < f.valueCap {
 			finite = append(finite, values[node])
 		}
@@ -39,14 +39,12 @@ func (f *field) nextModel() *model {
 	return &next
 }
 
-// withoutLeaks returns a copy of the field's data in which the infinite nodes hold the given value.
+// stopLeaks raises the infinite ones among the field's values, or a copy of them, to the given value.
 // If that is far above the ceiling, any weight on such a node makes an interpolated value infinite.
-func (f *field) withoutLeaks(infinite float64) []float32 {
-	data := slices.Clone(f.data)
-	for node, v := range f.values() {
+func (f *field) stopLeaks(values []float32, infinite float64) {
+	for node, v := range values {
 		if float64(v) >= f.valueCap {
-			data[node] = float32(infinite)
+			values[node] = float32(infinite)
 		}
 	}
-	return data
 }

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"encoding/binary"
 	"slices"
 
 	"clvf/solver/internal/lanes"
@@ -48,12 +49,21 @@ func (f *field) extend(ctx context.Context) error {
 	start := lenient.start()
 	steps := f.steps()
 	lenient.trace(start, lenient.follow(start, start.cell(f.grid)), slices.Repeat(steps, spans))
-	program, source, values := f.compile(start.Builder), f.withoutLeaks(farAbove*f.ceiling), f.values()
-	return newWorkerPool(f.workers, program).each(ctx, len(rim), func(m *lanes.Machine, first, end int) {
+	program, values := f.compile(start.Builder), f.values()
+	f.stopLeaks(values, farAbove*f.ceiling)
+	costs := make([]float32, len(rim))
+	err := newWorkerPool(f.workers, program).each(ctx, len(rim), func(m *lanes.Machine, first, end int) {
 		f.load(m, rim[first:end])
-		m.Run(program, source)
-		f.putRow(values, rim[first:end], m.Register(costRegister), 1)
+		m.Run(program, f.data)
+		copy(costs[first:end], m.Register(costRegister)[:])
 	})
+	if err != nil {
+		return err
+	}
+	for k, node := range rim {
+		f.put(values, int(node), costs[k], 1)
+	}
+	return nil
 }
 
 // rim returns the field's own infinite nodes that share a cell with a finite one.
@@ -69,10 +79,9 @@ func (f *field) rim() []int32 {
 		copy(before, near)
 		stride := f.grid.Stride(i)
 		for block := 0; block < len(near); block += stride * len(nodes) {
-			for node := block; node < block+stride*(len(nodes)-1); node++ {
-				near[node] |= before[node+stride]
-				near[node+stride] |= before[node]
-			}
+			end := block + stride*len(nodes)
+			orInto(near[block:end-stride], before[block+stride:end])
+			orInto(near[block+stride:end], before[block:end-stride])
 		}
 	}
 	var rim []int32
@@ -82,4 +91,14 @@ func (f *field) rim() []int32 {
 		}
 	}
 	return rim
+}
+
+// orInto sets in dst the bits of src, which has the same length.
+func orInto(dst, src []uint8) {
+	for ; len(dst) >= 8; dst, src = dst[8:], src[8:] {
+		binary.NativeEndian.PutUint64(dst, binary.NativeEndian.Uint64(dst)|binary.NativeEndian.Uint64(src))
+	}
+	for i := range dst {
+		dst[i] |= src[i]
+	}
 }

@@ -3,6 +3,7 @@ package sweep
 import (
 	"iter"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -63,9 +64,8 @@ func (f *field) put(array []float32, node int, x, parity float32) {
 	array[node] = x
 }
 
-// someNodes yields every node of a small grid, and a fixed random choice from a large one.
-func (f *field) someNodes() iter.Seq[int] {
-	const enough = 40_000
+// someNodes yields every node of a grid that has no more than enough, and a fixed random choice from a larger one.
+func (f *field) someNodes(enough int) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		random, stride := rand.New(rand.NewPCG(1, 1)), 1+f.grid.Len()/enough
 		for first := 0; first+stride <= f.grid.Len(); first += stride {
@@ -92,12 +92,16 @@ func (f *field) origin() int {
 
 // load puts the offsets of the nodes in a machine's state registers.
 func (f *field) load(m *lanes.Machine, batch []int32) {
-	var rest [lanes.Width]int32
-	copy(rest[:], batch)
+	var rest [lanes.Width]uint64
+	for lane, node := range batch {
+		rest[lane] = uint64(node)
+	}
 	for i, nodes := range slices.Backward(f.nodes) {
-		register, length := m.Register(f.stateRegister(i)), uint32(len(nodes))
+		register, length := m.Register(f.stateRegister(i)), uint64(len(nodes))
+		inverse := math.MaxUint64/length + 1 // divides exactly (Lemire, Kaser and Kurz, "Faster remainder by direct computation")
 		for lane, index := range rest[:len(batch)] {
-			rest[lane], register[lane] = int32(uint32(index)/length), nodes[uint32(index)%length]
+			quotient, _ := bits.Mul64(inverse, index)
+			rest[lane], register[lane] = quotient, nodes[index-quotient*length]
 		}
 	}
 }

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"slices"
 
 	"clvf/internal/numeric/lqr"
 	"clvf/solver/grid"
@@ -31,7 +32,8 @@ func (f *field) refined(ctx context.Context, g *grid.Grid, law lqr.Law) (*field,
 	p.Write(secondaryRegister, p.Interpolate(cell, f.secondaryStart()))
 	p.Write(strayRegister, p.peak)
 	p.writeControls(f.follow(p, cell))
-	program, source := f.compile(p.Builder), f.withoutLeaks(infinite)
+	program, source := f.compile(p.Builder), slices.Clone(f.data)
+	f.stopLeaks(source[:f.grid.Len()], infinite)
 
 	if law.Decays && f.grid.Len() > exhaustiveSize {
 		finer.atLoss = make([]bool, finer.own)

@@ -39,14 +39,14 @@ func (c workerPool) inPhases(ctx context.Context, phases, tasks int, work func(m
 	var taken, ended atomic.Int64
 	drain := func(m *lanes.Machine) {
 		for turn := courtesy.Begin(); ctx.Err() == nil; turn.GiveWay() {
-			next := int(taken.Add(1)) - 1
+			next := int(taken.Load())
 			if next >= phases*tasks {
 				return
 			}
-			// The wait is for one task at most, which is shorter than waking a sleeping thread.
-			for int(ended.Load()) < next-next%tasks {
-				runtime.Gosched()
-				turn.GiveWay()
+			// A worker takes no task until it can start on it, so one that loses its core while it waits holds up nobody.
+			turn.Await(func() bool { return int(ended.Load()) >= next-next%tasks })
+			if !taken.CompareAndSwap(int64(next), int64(next+1)) {
+				continue
 			}
 			work(m, next/tasks, next%tasks)
 			ended.Add(1)
