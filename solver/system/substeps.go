@@ -26,10 +26,11 @@ func (s *System) Substeps(period float64) (count int, accurate bool) {
 	return maxSubsteps, false
 }
 
-// isAccurate compares a substep with two of half the length, from states and controls spread over the ranges.
-// A tenth of them may fail, since a step across a kink of the rates, or out of their domain, converges slowly or never.
+// isAccurate tests a number of substeps from states and controls spread over the ranges. A tenth of them may fail,
+// since a step across a kink of the rates, or out of their domain, converges slowly or never.
+// A control that carries a state across its whole range within the period is of no use to any run, so it is weakened.
 func (s *System) isAccurate(period float64, count int) bool {
-	const samples = 100
+	const samples, mostHalvings = 100, 20
 	dt, random := period/float64(count), rand.New(rand.NewPCG(1, 1))
 	x, u := s.Equilibrium()
 	failures := 0
@@ -40,16 +41,41 @@ func (s *System) isAccurate(period float64, count int) bool {
 		for j, control := range s.Controls {
 			u[j] = control.Range.Min + random.Float64()*control.Range.Width()
 		}
-		whole, halves := slices.Clone(x), slices.Clone(x)
-		s.Advance(whole, u, nil, dt)
-		s.Advance(halves, u, nil, dt/2)
-		sag := (s.Clearance(x)+s.Clearance(whole))/2 - s.Clearance(halves)
-		s.Advance(halves, u, nil, dt/2)
-		if sag > clearanceSag || !(float64(count)*s.distance(whole, halves) <= periodError) {
-			failures++
+		for halvings := 0; !s.agreesWithHalves(x, u, dt, count); halvings++ {
+			if halvings == mostHalvings || !s.crossesRange(x, u, dt, count) {
+				failures++
+				break
+			}
+			for j, control := range s.Controls {
+				u[j] = (u[j] + control.Equilibrium) / 2
+			}
+		}
+		if failures > samples/10 {
+			return false
 		}
 	}
-	return failures <= samples/10
+	return true
+}
+
+// agreesWithHalves compares one of count substeps with two of half the length.
+func (s *System) agreesWithHalves(x, u []float64, dt float64, count int) bool {
+	whole, halves := slices.Clone(x), slices.Clone(x)
+	s.Advance(whole, u, nil, dt)
+	s.Advance(halves, u, nil, dt/2)
+	sag := (s.Clearance(x)+s.Clearance(whole))/2 - s.Clearance(halves)
+	s.Advance(halves, u, nil, dt/2)
+	return !(sag > clearanceSag) && float64(count)*s.distance(whole, halves) <= periodError
+}
+
+// crossesRange reports whether count substeps move some state by more than its range's width.
+func (s *System) crossesRange(start, u []float64, dt float64, count int) bool {
+	x := slices.Clone(start)
+	for range count {
+		if s.Advance(x, u, nil, dt); s.distance(start, x) > 1 {
+			return true
+		}
+	}
+	return false
 }
 
 // distance returns the largest difference between two states, as a share of its range.
