@@ -6,8 +6,11 @@ import "math"
 const (
 	// cellsPerStep is how many cells the fastest state crosses in the first step.
 	cellsPerStep = 3
-	// stretch is the least factor by which each step is longer than the one before. The first control matters most.
+	// stretch is the factor by which each step is longer than the one before. The first control matters most.
 	stretch = 1.06
+	// maxStretch bounds a step in units of the first. A node's control may remove a whole error in the first step.
+	// Held for over twice as long it would leave a larger one, and the rollouts would swing about the equilibrium.
+	maxStretch = 2
 	// rolloutSpan is the time that a rollout should cover, in units of the slowest state's time scale.
 	rolloutSpan        = 0.35
 	minSteps, maxSteps = 4, 20
@@ -27,26 +30,37 @@ func (f *field) crossing() float64 {
 
 // steps returns the lengths of the steps that a rollout takes on the field's grid.
 func (f *field) steps() []float64 {
-	dt := min(cellsPerStep*f.crossing(), f.scales.LongestStep)
-	least, most, factor := minSteps, maxSteps, stretch
+	first := min(cellsPerStep*f.crossing(), f.scales.LongestStep)
 	if len(f.disturbanceCorners) > 1 {
-		least, most, factor = 1, maxDisturbedSteps, disturbedStretch
-		dt = min(dt, f.firstStep, f.longestHold)
+		return f.disturbedSteps(min(first, f.firstStep, f.longestHold))
 	}
-	// Where the fastest state is far faster than the slowest, the steps must grow more quickly to cover the span.
-	// They reach twice their mean length after two thirds of the most steps.
-	longest := min(2*f.wantedSpan()/float64(most), f.scales.LongestStep)
-	factor = max(factor, math.Pow(longest/dt, 1.5/float64(most)))
+	// Where the fastest state is far faster than the slowest, the span sets the steps, and not the cells.
+	first = max(first, f.coveringStep(maxSteps)/maxStretch)
+	return f.growingSteps(first, stretch, min(maxStretch*first, f.scales.LongestStep), minSteps, maxSteps)
+}
+
+// disturbedSteps grow so quickly that they reach the covering step after two thirds of the most steps.
+func (f *field) disturbedSteps(first float64) []float64 {
+	factor := math.Pow(f.coveringStep(maxDisturbedSteps)/first, 1.5/maxDisturbedSteps)
+	return f.growingSteps(first, max(factor, disturbedStretch), f.scales.LongestStep, 1, maxDisturbedSteps)
+}
+
+// coveringStep returns the length to which that many steps must grow to cover the span, if they can.
+func (m *model) coveringStep(count int) float64 {
+	return min(2*m.wantedSpan()/float64(count), m.scales.LongestStep)
+}
+
+func (m *model) growingSteps(dt, factor, longest float64, least, most int) []float64 {
 	var steps []float64
-	for left := f.wantedSpan(); len(steps) < least || left > dt/2 && len(steps) < most; {
+	for left := m.wantedSpan(); len(steps) < least || left > dt/2 && len(steps) < most; {
 		steps = append(steps, dt)
 		left -= dt
-		dt = min(dt*factor, f.scales.LongestStep)
+		dt = min(dt*factor, longest)
 	}
 	return steps
 }
 
 // wantedSpan returns the time that a rollout should cover. It is kept so short that e^(gamma t) stays modest.
 func (m *model) wantedSpan() float64 {
-	return min(rolloutSpan/m.scales.Slowest(), 5/m.gamma, m.longestHold)
+	return min(rolloutSpan/m.slowest, 5/m.gamma, m.longestHold)
 }
