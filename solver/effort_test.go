@@ -36,6 +36,31 @@ func TestNeedlesslyWideControlIsNamedAndCostsLittleAccuracy(t *testing.T) {
 	}
 }
 
+func TestStrongControlLeavesTheValueRightNearTheEquilibrium(t *testing.T) {
+	solved := solveText(t, "gamma: 0.1\nstates:\n  x: {range: [-2, 2], rate: v}\n  v: {range: [-2, 2], rate: u}\ncontrols: {u: {range: [-100, 100]}}", nil, solver.Settings{})
+	// Full braking adds under 0.1 % to the position here, and the state can then decay far faster than gamma.
+	for _, x := range [][]float64{{0, 0.03}, {0.05, 0}, {-0.1, 0.05}, {0.05, -0.2}, {0.3, 0.1}} {
+		expectValue(t, solved, max(math.Abs(x[0]), math.Abs(x[1])), 0.01, x...)
+	}
+}
+
+// With two controls for three states no state is slow, but one combination of them is.
+func TestStrongControlsOnEveryStateAreNarrowedToTheSlowCombination(t *testing.T) {
+	const spin = `
+gamma: 0.2
+states:
+  a: {range: [-2, 2], rate: u}
+  b: {range: [-2, 2], rate: v}
+  c: {range: [-2, 2], rate: u + v + a}
+controls: {u: {range: [-1000, 1000]}, v: {range: [-1000, 1000]}}`
+	solved := solveText(t, spin, nil, solver.Settings{})
+	if part := solved.Parts[0]; !part.Converged || len(solved.Warnings) != 2 || !strings.Contains(solved.Warnings[0], "of [-1e+03, 1e+03]") {
+		t.Errorf("converged is %v, and the warnings are %q", part.Converged, solved.Warnings)
+	}
+	// Where c = a + b, the controls can take the state straight home.
+	expectValue(t, solved, 1, 0.02, 0.5, 0.5, 1)
+}
+
 func TestStiffSystemHasTheValueOfItsSlowPart(t *testing.T) {
 	const instant = `
 gamma: 0.2

@@ -8,6 +8,7 @@ import (
 
 	"clvf/internal/numeric/lqr"
 	"clvf/solver/grid"
+	"clvf/solver/internal/sweep"
 	"clvf/solver/region"
 	"clvf/solver/system"
 	"clvf/solver/table"
@@ -64,7 +65,9 @@ func solveAndCertify(ctx context.Context, sys *system.System, parts []system.Sub
 	if err := region.Check(sys, s.Guarantee); err != nil {
 		return nil, err
 	}
-	t, err := solveParts(ctx, sys, parts, s)
+	// The parts must agree on a shared control's range, and the certificate's steps follow that range too.
+	narrowed := sweep.Narrowed(sys, s.generosity())
+	t, err := solveParts(ctx, narrowed, narrowed.Split(), s)
 	if err != nil {
 		return nil, err
 	}
@@ -75,6 +78,10 @@ func solveAndCertify(ctx context.Context, sys *system.System, parts []system.Sub
 	progress(1)
 	if s.Guarantee == "" && t.Tolerance >= sys.Gamma*t.Level && len(sys.States) <= maxQuickStates && lqr.Design(sys.Effective().Linearization()).Decays {
 		return nil, fmt.Errorf("%w: their sum would bound the state, but not bring it to the equilibrium", region.ErrNoGuarantee)
+	}
+	t.System, t.Warnings = sys, append(narrowingWarnings(sys, narrowed), t.Warnings...)
+	for i, part := range parts {
+		t.Parts[i].Subsystem = part
 	}
 	return t, nil
 }

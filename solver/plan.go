@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"clvf/internal/numeric/lqr"
 	"clvf/solver/grid"
 	"clvf/solver/internal/sweep"
@@ -19,8 +21,11 @@ const (
 	defaultMaxBytes = 8 << 30
 	// finestTolerance is where refining stops under a time limit alone.
 	finestTolerance = 0.001
-	minAxisNodes    = 3
-	maxAxisNodes    = 1 << 16
+	// narrowedShare is the share of the usual nodes that a system gets whose controls were narrowed. Its rollouts
+	// still have about three times the usual steps, and the narrowing leaves more error than a finer grid would remove.
+	narrowedShare = 1.0 / 3
+	minAxisNodes  = 3
+	maxAxisNodes  = 1 << 16
 	// maxDisturbances bounds the work, which doubles with each one.
 	maxDisturbances = 6
 )
@@ -71,7 +76,7 @@ func (s Settings) plan(parts []system.Subsystem) ([]*job, error) {
 			continue
 		}
 		narrowed := sweep.Narrowed(part.System, s.generosity())
-		options, err := s.options(narrowed, nodes, budget)
+		options, err := s.options(narrowed, nodes, budget, narrowed != part.System)
 		if err != nil {
 			return nil, err
 		}
@@ -91,8 +96,11 @@ func (s Settings) nodesOf(part system.Subsystem) []int {
 	return nodes
 }
 
-func (s Settings) options(sys *system.System, nodes []int, budget float64) (sweep.Options, error) {
+func (s Settings) options(sys *system.System, nodes []int, budget float64, isNarrowed bool) (sweep.Options, error) {
 	usual := usualNodes[min(len(nodes), grid.MaxAxes)]
+	if isNarrowed {
+		floats.Scale(math.Pow(narrowedShare, 1/float64(len(nodes))), usual[:])
+	}
 	least, most := gridSize(nodes, usual[0]), gridSize(nodes, usual[1])
 	perNode := sweep.BytesPerNode(sys)
 	fits := min(budget/perNode, sweep.MaxNodes(sys))

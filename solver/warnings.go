@@ -21,12 +21,7 @@ func (j *job) warnings(s Settings) []string {
 	if r.Stopped {
 		warn("the solve was stopped early, on a grid of %d nodes; more time would give more accurate values", r.Grid.Len())
 	}
-	for k, control := range j.narrowed.Controls {
-		if whole := j.sys.Controls[k].Range; control.Range != whole {
-			warn("the range of %s is far wider than the motion needs, so the solve used only [%.3g, %.3g] of [%.3g, %.3g]; the values may be a few percent high, and a low tolerance uses more",
-				control.Name, control.Range.Min, control.Range.Max, whole.Min, whole.Max)
-		}
-	}
+	all = append(all, narrowingWarnings(j.sys, j.narrowed)...)
 	if !r.Converged {
 		warn("the values were still moving after %d sweeps; the region may be larger and the values lower than the table says", r.Sweeps)
 	}
@@ -35,6 +30,17 @@ func (j *job) warnings(s Settings) []string {
 	}
 	if s.Tolerance > 0 && r.Error > s.Tolerance {
 		warn("the estimated error is %.2g %%, above the %.2g %% asked for, as a finer grid did not fit or did not lower it", 100*r.Error, 100*s.Tolerance)
+	}
+	return all
+}
+
+func narrowingWarnings(sys, narrowed *system.System) []string {
+	var all []string
+	for k, control := range narrowed.Controls {
+		if whole := sys.Controls[k].Range; control.Range != whole {
+			all = append(all, fmt.Sprintf("%s: the range of %s is far wider than the motion needs, so the solve used only [%.3g, %.3g] of [%.3g, %.3g]; "+
+				"the values may be a few percent high, and a low tolerance uses more", names(sys), control.Name, control.Range.Min, control.Range.Max, whole.Min, whole.Max))
+		}
 	}
 	return all
 }

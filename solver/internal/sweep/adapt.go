@@ -65,7 +65,7 @@ func (f *field) roughness() [][]float64 {
 		rough[i] = make([]float64, len(nodes)-1)
 	}
 	// Values under this share of the largest loss all count alike. The higher gamma is, the more their errors grow.
-	low := 0.2 / (1 + 1.3*f.gamma/f.scales.Slowest())
+	low := 0.2 / (1 + 1.3*f.gamma/f.slowest)
 	var at [grid.MaxAxes]int
 	for node := range f.someNodes(40_000) {
 		v := values[node]

@@ -1,8 +1,13 @@
 package sweep
 
 import (
+	"math"
+	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"clvf/internal/numeric/timescale"
 	"clvf/solver/system"
 )
 
@@ -10,21 +15,22 @@ import (
 // the value little more than a weaker one. So a solve uses a control only up to the larger of these speeds.
 const (
 	overDrift   = 2  // times the fastest motion with the controls at rest
-	overSlowest = 30 // times the slowest state's speed
+	overSlowest = 30 // times the slowest motion
 	// leastExcess is how many times too strong a control must be for it to be narrowed at all.
 	leastExcess = 1.5
 )
 
 // Narrowed returns the system with each needlessly wide control range shrunk toward its equilibrium.
-// Generosity multiplies what is kept.
+// Generosity multiplies what is kept. If no range is too wide, it returns sys itself.
 func Narrowed(sys *system.System, generosity float64) *system.System {
-	// With few exceptions no control is that much faster than the slowest state, which is quickly seen.
+	// With few exceptions no control is that much faster than the slowest motion, which is quickly seen.
 	whole := sys.TimeScales()
-	if !sys.IsAffine() || whole.Fastest() < leastExcess*overSlowest*whole.Slowest() {
+	slowest := slowestMotion(sys, whole)
+	if !sys.IsAffine() || whole.Fastest() < leastExcess*overSlowest*slowest {
 		return sys
 	}
 	drift := onlyControl(sys, -1).TimeScales()
-	allowed := generosity * max(overDrift/drift.LongestStep, overSlowest*whole.Slowest())
+	allowed := generosity * max(overDrift/drift.LongestStep, overSlowest*slowest)
 	narrowed := *sys
 	narrowed.Controls = slices.Clone(sys.Controls)
 	for j, control := range sys.Controls {
@@ -34,6 +40,9 @@ func Narrowed(sys *system.System, generosity float64) *system.System {
 			kept, r := share*control.Range.Width()/2, control.Range
 			narrowed.Controls[j].Range = system.Interval{Min: r.Clamp(control.Equilibrium - kept), Max: r.Clamp(control.Equilibrium + kept)}
 		}
+	}
+	if slices.Equal(narrowed.Controls, sys.Controls) {
+		return sys
 	}
 	return &narrowed
 }
@@ -48,4 +57,43 @@ func onlyControl(sys *system.System, free int) *system.System {
 		}
 	}
 	return &held
+}
+
+// slowestMotion returns the speed of the slowest state, or that of the drift across the controls' directions if it is
+// less. Strong controls that act on every state make them all fast, but not a combination such as a converter's energy.
+// That drift counts as no slower than gamma, since a run cannot wait for it longer.
+func slowestMotion(sys *system.System, scales timescale.Scales) float64 {
+	const samples, rounding = 64, 1e-9
+	n, m := len(sys.States), len(sys.Controls)
+	random := rand.New(rand.NewPCG(1, 1))
+	x, f, g := make([]float64, n), make([]float64, n), make([]float64, n*m)
+	directions, across := slices.Collect(slices.Chunk(make([]float64, n*m), n)), 0.0
+	for range samples {
+		for i, s := range sys.States {
+			x[i] = s.Range.Min + random.Float64()*s.Range.Width()
+		}
+		sys.Affine(f, g, nil, x)
+		for i, s := range sys.States {
+			f[i] /= s.Range.Width() / 2
+			for j := range directions {
+				directions[j][i] = g[i*m+j] / s.Range.Width()
+			}
+		}
+		// Gram and Schmidt's method takes each direction out of the later ones and out of the drift.
+		for j, direction := range directions {
+			if length := floats.Norm(direction, 2); length > rounding*floats.Norm(g, 2) {
+				floats.Scale(1/length, direction)
+				for _, later := range append(slices.Clone(directions[j+1:]), f) {
+					floats.AddScaled(later, -floats.Dot(later, direction), direction)
+				}
+			}
+		}
+		if speed := floats.Norm(f, 2); speed < math.Inf(1) {
+			across += speed / samples
+		}
+	}
+	if across <= rounding*scales.Slowest() {
+		return scales.Slowest()
+	}
+	return min(scales.Slowest(), max(across, sys.Gamma))
 }

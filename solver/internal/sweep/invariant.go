@@ -91,7 +91,7 @@ func (m *model) invariantValueIn(ctx context.Context, box []span, size float64, 
 
 	// Long steps interpolate less often, but react later. The best length shrinks with the root of the spacing.
 	window := math.Ceil(5 * math.Sqrt(float64(shape[0])))
-	h.step = min(1/m.scales.Slowest()/window, maxSteps*m.scales.LongestStep)
+	h.step = min(1/m.slowest/window, maxSteps*m.scales.LongestStep)
 	if h.step > m.longestHold {
 		window, h.step = math.Ceil(window*h.step/m.longestHold), m.longestHold
 	}

@@ -39,8 +39,10 @@ type model struct {
 	// stiffness is the rate at which each stiff state decays by itself, and zero for the others.
 	stiffness []float64
 	scales    timescale.Scales
-	set       simd.Set
-	workers   int
+	// slowest is the speed of the slowest motion, as the scales count speeds.
+	slowest float64
+	set     simd.Set
+	workers int
 	// polynomials remembers the stand-in for each function in the rates, nil where none fits.
 	polynomials map[*expr.Node]*lanes.Polynomial
 }

@@ -55,7 +55,7 @@ func (f *field) trace(start path, u []lanes.Value, steps []float64) {
 		if i == 0 || (len(steps)-1-i)%2 == 0 {
 			now := paths[0].time
 			cost = start.Min(start.Max(peak, value.Times(start.growth(now))), cost)
-			weight := secondaryRate * f.scales.Slowest() * f.discount(now)
+			weight := secondaryRate * f.slowest * f.discount(now)
 			secondary = start.Add(secondary, start.Mul(start.Min(value, lanes.Const(f.valueCap)), charge).Times(weight))
 			charge = lanes.Const(0)
 		}
@@ -74,7 +74,7 @@ func (f *field) trace(start path, u []lanes.Value, steps []float64) {
 }
 
 func (m *model) discount(time float64) float64 {
-	return math.Exp(-discountRate * m.scales.Slowest() * time)
+	return math.Exp(-discountRate * m.slowest * time)
 }
 
 // effort returns the charge for using the controls u.

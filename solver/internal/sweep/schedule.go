@@ -13,9 +13,9 @@ const (
 	errorOrder = 1.45
 	// leastGrowth is how many times more nodes a level must have than the last to be worth solving.
 	leastGrowth = 1.8
-	// With no tolerance, a finer level is solved while the last one lowered the policy's peaks or widened
-	// its region by these shares, of which the next gains about half, or while the values' error is over notableError.
-	notableLowering, notableWidening, notableError = 0.05, 0.06, 0.04
+	// With no tolerance, the grid is refined until a level would lower the policy's peaks or widen its region
+	// by no more than these shares, of which the next would gain under half, and leave no more than that error.
+	notableLowering, notableWidening, notableError = 0.035, 0.06, 0.025
 )
 
 // schedule is the sequence of grid sizes, in nodes.
@@ -96,20 +96,21 @@ func (s *schedule) begin(level int) {
 	s.left = s.workLeft(0)
 }
 
-// wantedGrowth returns how many times more nodes the next level should have. It is 1 if none is needed.
+// wantedGrowth returns how many times more nodes the next level should have. It is at most 1 if none is needed.
 func (s *schedule) wantedGrowth(a assessment) float64 {
 	const aim, stalling = 0.93, 0.9
 	most := 1.4 * s.growth()
-	if s.Tolerance == 0 && (a.lowering > notableLowering || a.widening > notableWidening || a.error > notableError) {
-		return most
+	power := float64(len(s.Nodes)) / errorOrder
+	if s.Tolerance == 0 {
+		return min(math.Pow(max(a.lowering/notableLowering, a.widening/notableWidening, a.error/notableError), power), most)
 	}
 	// An error that no longer falls, such as that from a jump of the value, would take all the memory.
 	stalled := s.lastError > 0 && a.error > stalling*s.lastError
 	s.lastError = a.error
-	if s.Tolerance == 0 || a.error <= s.Tolerance || stalled {
+	if a.error <= s.Tolerance || stalled {
 		return 1
 	}
-	wanted := math.Pow(a.error/(aim*s.Tolerance), float64(len(s.Nodes))/errorOrder)
+	wanted := math.Pow(a.error/(aim*s.Tolerance), power)
 	return min(max(wanted, leastGrowth), max(most, math.Pow(2.1, float64(len(s.Nodes)))))
 }
 

@@ -27,6 +27,7 @@ const (
 func (m *model) findTimeScales() {
 	m.scales, m.stiffness = m.sys.TimeScales(), make([]float64, len(m.axes))
 	slowest := m.scales.Slowest()
+	m.slowest = slowestMotion(m.sys, m.scales)
 	least, most := m.selfDecay()
 	for i := range m.axes {
 		// A rate that varies much would leave the state too slow where it is low.
@@ -51,6 +52,7 @@ func (m *model) findTimeScales() {
 		}
 	}
 	m.scales = timescale.Estimate(slowed)
+	m.slowest = min(m.slowest, m.scales.Slowest())
 }
 
 func inputRanges(inputs []system.Input) []timescale.Range {
