@@ -65,7 +65,11 @@ func (g *group) certify(t *table.Table, o Options) promise.Certificate {
 func whyNoTerminalSet(sys *system.System, gain [][]float64, period float64) string {
 	rate, state := lqr.Unreached(sys.Linearization())
 	equilibrium, _ := sys.Equilibrium()
-	switch longest := longestPeriod(sys, gain); {
+	longest := 0.0
+	if rate > sys.Gamma { // or else no period is short enough
+		longest = longestPeriod(sys, gain)
+	}
+	switch {
 	case longest > 0 && longest < period:
 		return periodTooLong(sys, period, longest)
 	case rate > sys.Gamma && !(sys.Clearance(equilibrium) > 0 && isInsideRanges(sys, equilibrium)):

@@ -138,7 +138,8 @@ func (l *linearized) findRoom() bool {
 		return false
 	}
 	// Shrinking by a hair first keeps rounding from putting a corner outside the controls' own box.
-	for _, share := range []float64{1 - 1e-12, 0.9, 0.9, 0.9, 0.9, 0.9, 0.8, 0.7, 0.5} {
+	// The admissible set may be far smaller than the ranges, hence the many halvings.
+	for _, share := range slices.Concat([]float64{1 - 1e-12, 0.9, 0.9, 0.9, 0.9, 0.9, 0.8, 0.7}, slices.Repeat([]float64{0.5}, 20)) {
 		floats.Scale(share, l.authority)
 		if l.admitsEveryCorner() {
 			return true
