@@ -28,8 +28,8 @@ type outcome struct {
 	estimate  float64 // of the mean relative error
 }
 
-// settle sweeps until the values stop moving. Nodes at rest are skipped for a while,
-// so the search ends only when a sweep of all nodes is still. Strictness scales the tolerance.
+// settle sweeps until the values stop moving. A round is a sweep of all nodes, and the sweeps of the nodes that it
+// left moving. The search ends when a round has died down and moved the values little in all. Strictness scales the tolerance.
 // Progress receives the visits so far, in units of a sweep of every node.
 func (s *search) settle(ctx context.Context, strictness float64, progress func(sweeps float64)) (outcome, error) {
 	// Rollouts that stiffness has cut short move the values less, though as much is left to do.
@@ -46,7 +46,8 @@ func (s *search) settle(ctx context.Context, strictness float64, progress func(s
 			unvisited++
 		}
 	}
-	finite, all, sinceAll, stillSweeps := 1, true, 0, 0
+	finite, all, sinceAll, stillRounds := 1, true, 0, 0
+	round := 0.0 // its total movement
 	for s.sweeps < maxSweeps {
 		list.fill(s, all)
 		moved, err := s.sweep(ctx, list.nodes, func(visited int) { progress(float64(visits+visited) / float64(s.own)) })
@@ -56,14 +57,16 @@ func (s *search) settle(ctx context.Context, strictness float64, progress func(s
 		visits += len(list.nodes)
 		sinceAll++
 		if all {
-			finite, sinceAll = max(moved.finite+unvisited, 1), 0
+			finite, sinceAll, round = max(moved.finite+unvisited, 1), 0, 0
 		}
+		round += moved.total
 		still := moved.total <= tolerance*float64(finite) && moved.largest <= stillness[len(s.axes)].largest
-		stillSweeps++
-		if !still || !all {
-			stillSweeps = 0
+		if round > tolerance*float64(finite) {
+			stillRounds = 0
+		} else if still {
+			stillRounds++
 		}
-		if stillSweeps == needed {
+		if stillRounds == needed {
 			return outcome{sweeps: s.sweeps, converged: true}, nil
 		}
 		all = still || s.sweeps < restAfter || sinceAll >= fullEvery
