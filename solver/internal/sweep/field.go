@@ -20,7 +20,7 @@ type field struct {
 	data []float32
 	// own is how many nodes must be computed: half of them if the rest mirror those.
 	own int
-	// atLoss marks the own nodes whose value a coarser field has shown to be their loss. It is nil if there was none.
+	// atLoss marks the own nodes whose value is known to be their loss. It is nil on the first small grids, whose every control is searched.
 	atLoss []bool
 	nodes  [][]float32
 	zero   []int // the equilibrium's index on each axis

@@ -107,6 +107,7 @@ const (
 	costRegister lanes.Register = iota
 	secondaryRegister
 	strayRegister
+	lossRegister // at the start
 	firstState
 )
 

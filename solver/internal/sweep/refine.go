@@ -13,10 +13,8 @@ import (
 //
 // Values only ever fall, so they must start too high: they are inflated, and any weight on an infinite node makes
 // them infinite. Without a local law not even the cells at the equilibrium can be trusted, and no value is handed on.
-//
-// No value is under the loss. So where the interpolated value is the loss, there is nothing left to search for.
 func (f *field) refined(ctx context.Context, g *grid.Grid, law lqr.Law) (*field, error) {
-	const inflation, rounding = 1.1, 1e-4
+	const inflation = 1.1
 	finer := f.nextModel().newField(g, len(f.sys.Controls))
 	infinite := farAbove * finer.ceiling
 	p := f.start()
@@ -30,7 +28,7 @@ func (f *field) refined(ctx context.Context, g *grid.Grid, law lqr.Law) (*field,
 	}
 	p.Write(costRegister, start)
 	p.Write(secondaryRegister, p.Interpolate(cell, f.secondaryStart()))
-	p.Write(strayRegister, p.peak)
+	p.Write(lossRegister, p.peak)
 	p.writeControls(f.follow(p, cell))
 	program, source := f.compile(p.Builder), slices.Clone(f.data)
 	f.stopLeaks(source[:f.grid.Len()], infinite)
@@ -41,9 +39,9 @@ func (f *field) refined(ctx context.Context, g *grid.Grid, law lqr.Law) (*field,
 	return finer, newWorkerPool(f.workers, program).each(ctx, finer.own, func(m *lanes.Machine, first, end int) {
 		finer.loadRun(m, first, end)
 		m.Run(program, source)
-		starts, losses := m.Register(costRegister), m.Register(strayRegister)
+		starts, losses := m.Register(costRegister), m.Register(lossRegister)
 		for lane := 0; finer.atLoss != nil && lane < end-first; lane++ {
-			if starts[lane] <= inflation*(1+rounding)*losses[lane] {
+			if isAtLoss(starts[lane]/inflation, losses[lane]) {
 				starts[lane], finer.atLoss[first+lane] = losses[lane], true
 			}
 		}

@@ -34,6 +34,7 @@ const (
 func (f *field) trialRollout() *lanes.Program {
 	start := f.start()
 	f.trace(start, start.controls(), f.steps())
+	start.Write(lossRegister, start.peak)
 	return f.compile(start.Builder)
 }
 

@@ -121,6 +121,11 @@ func (s *search) visit(m *lanes.Machine, batch []int32, result visitResult) {
 	for j := range s.sys.Controls {
 		s.vary(m, batch, j, &keptCost, result)
 	}
+	if s.atLoss != nil {
+		for lane, loss := range m.Register(lossRegister)[:len(batch)] {
+			s.atLoss[batch[lane]] = isAtLoss(keptCost[lane], loss)
+		}
+	}
 }
 
 // vary tries a change of control j at each node, and keeps it where the two costs and the roughness fall in sum.

@@ -40,16 +40,11 @@ func (s *search) settle(ctx context.Context, strictness float64, progress func(s
 		needed = 1
 	}
 	var list workList
-	visits, unvisited := 0, 0
-	for _, known := range s.atLoss {
-		if known {
-			unvisited++
-		}
-	}
+	visits := 0
 	finite, all, sinceAll, stillRounds := 1, true, 0, 0
 	round := 0.0 // its total movement
 	for s.sweeps < maxSweeps {
-		list.fill(s, all)
+		unvisited := list.fill(s, all)
 		moved, err := s.sweep(ctx, list.nodes, func(visited int) { progress(float64(visits+visited) / float64(s.own)) })
 		if err != nil {
 			return outcome{}, err

@@ -21,7 +21,7 @@ type workList struct {
 
 // fill lists the nodes that are not at rest, or all of them. It leaves out those that are known
 // to be at their loss, and those far outside the region.
-func (w *workList) fill(s *search, all bool) {
+func (w *workList) fill(s *search, all bool) (atLoss int) {
 	if w.rank == nil {
 		w.nodes, w.rank = make([]int32, s.own), make([]uint8, s.own)
 	}
@@ -31,8 +31,9 @@ func (w *workList) fill(s *search, all bool) {
 	exhaustive := s.grid.Len() <= exhaustiveSize
 	for node, idle := range s.idle {
 		rank := skipped
-		open := (all || idle < restAfter) && (s.atLoss == nil || !s.atLoss[node])
-		if open && (exhaustive || values[node] < ceiling || s.touchesRegion(node)) {
+		if s.atLoss != nil && s.atLoss[node] {
+			atLoss++
+		} else if (all || idle < restAfter) && (exhaustive || values[node] < ceiling || s.touchesRegion(node)) {
 			rank = min(max(int(math.Float32bits(secondary[node])>>rankBits)-lowest, 0), ranks-1)
 		}
 		w.rank[node] = uint8(rank)
@@ -48,7 +49,11 @@ func (w *workList) fill(s *search, all bool) {
 			starts[rank]++
 		}
 	}
+	return atLoss
 }
+
+// isAtLoss reports whether a value is the loss, but for rounding. No search can lower it then.
+func isAtLoss(value, loss float32) bool { return value <= (1+1e-4)*loss }
 
 // touchesRegion reports whether a neighbour along some axis has a value. At an axis's end it may say so wrongly, which only costs a visit.
 func (f *field) touchesRegion(node int) bool {
