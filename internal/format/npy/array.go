@@ -56,12 +56,20 @@ func writeHeader(w io.Writer, kind string, shape []int) error {
 
 // Write writes a as a .npy file.
 func (a Array[T]) Write(w io.Writer) error {
-	if err := writeHeader(w, fmt.Sprint("<f", binary.Size(T(0))), a.Shape); err != nil {
+	size := binary.Size(T(0))
+	if err := writeHeader(w, fmt.Sprint("<f", size), a.Shape); err != nil {
 		return err
 	}
-	var buffer []byte
+	buffer := make([]byte, 0, size*min(len(a.Data), chunk))
 	for values := range slices.Chunk(a.Data, chunk) {
-		buffer, _ = binary.Append(buffer[:0], binary.LittleEndian, values) // fails only for types of no fixed size
+		buffer = buffer[:0]
+		for _, v := range values {
+			if size == 4 {
+				buffer = binary.LittleEndian.AppendUint32(buffer, math.Float32bits(float32(v)))
+			} else {
+				buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(float64(v)))
+			}
+		}
 		if _, err := w.Write(buffer); err != nil {
 			return err
 		}
