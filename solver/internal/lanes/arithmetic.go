@@ -83,8 +83,11 @@ func (b *Builder) AddHinge(sum Value, slope float64, x Value, knee float64) Valu
 	if sum.node == 0 {
 		sum = Value{node: b.plain(sum), scale: 1}
 	}
-	hinged := b.add(node{op: opHinge, a: sum.node, r: b.plain(x), k: float32(slope / sum.scale), c: float32(knee)})
-	return hinged.Times(sum.scale).Plus(sum.offset - slope*knee)
+	if !(x.scale > 0) {
+		x = Value{node: b.plain(x), scale: 1}
+	}
+	hinged := b.add(node{op: opHinge, a: sum.node, r: x.node, k: float32(slope * x.scale / sum.scale), c: float32((knee - x.offset) / x.scale)})
+	return hinged.Times(sum.scale).Plus(sum.offset - slope*(knee-x.offset))
 }
 
 // MaxAbs returns the larger of peak and |x|, in one instruction.

@@ -12,15 +12,15 @@ type Cell struct {
 	shape     []int
 }
 
-// Locate returns the cell at a position, counted in entries along each axis of
-// a C-order array. The position is clamped to the array, so no read can leave it.
-func (b *Builder) Locate(position []Value, shape []int) Cell {
+// Locate returns the cell at a position, counted in entries along each axis of a C-order array. It asks for one axis at
+// a time, which keeps that in the accumulator. The position is clamped to the array, so no read can leave it.
+func (b *Builder) Locate(position func(axis int) Value, shape []int) Cell {
 	cell := Cell{shape: shape, fractions: make([]int, len(shape))}
 	clamped := make([]int, len(shape))
 	for axis, n := range shape {
 		// Just short of the last entry, so that the cell's far corner exists.
 		last := math.Nextafter32(float32(n-1), 0)
-		at := b.add(node{op: opClamp, a: b.plain(position[axis]), c: last})
+		at := b.add(node{op: opClamp, a: b.plain(position(axis)), c: last})
 		clamped[axis], cell.fractions[axis] = at.node, b.Fraction(at).node
 	}
 	cell.index = b.plain(Const(0))

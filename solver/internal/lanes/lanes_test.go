@@ -134,7 +134,7 @@ func checkInterpolation(t *testing.T, set simd.Set, shape []int) {
 		copy(input.want[axis:], []float64{math.NaN(), math.Inf(1), math.Inf(-1), 1e30})
 		inputs, position = append(inputs, input), append(position, input.value)
 	}
-	b.Write(0, b.Interpolate(b.Locate(position, shape), start))
+	b.Write(0, b.Interpolate(b.Locate(func(axis int) Value { return position[axis] }, shape), start))
 	want := mirror(Value{}, func(lane int) float64 {
 		return f(func(axis int) float64 {
 			if x := inputs[axis].want[lane]; x > 0 {

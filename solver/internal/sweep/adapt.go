@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -67,16 +68,16 @@ func (f *field) roughness() [][]float64 {
 	// Values under this share of the largest loss all count alike. The higher gamma is, the more their errors grow.
 	low := 0.2 / (1 + 1.3*f.gamma/f.slowest)
 	var at [grid.MaxAxes]int
-	for node := range f.someNodes(40_000) {
+	for node := range f.someNodes(30_000) {
 		v := values[node]
 		if v <= 0 || float64(v) >= f.valueCap {
 			continue
 		}
 		// Trajectories spend their time at low values, of which there is little volume.
-		weight := 1.0
-		for i, nodes := range f.nodes {
-			at[i] = node / f.grid.Stride(i) % len(nodes)
-			weight *= float64(nodes[min(at[i]+1, len(nodes)-1)]-nodes[max(at[i]-1, 0)]) / (f.axes[i].high - f.axes[i].low) / (float64(v)/f.maxLoss + low)
+		weight, lowness, rest := 1.0, 1/(float64(v)/f.maxLoss+low), uint32(node)
+		for i, nodes := range slices.Backward(f.nodes) {
+			at[i], rest = int(rest%uint32(len(nodes))), rest/uint32(len(nodes))
+			weight *= float64(nodes[min(at[i]+1, len(nodes)-1)]-nodes[max(at[i]-1, 0)]) / (f.axes[i].high - f.axes[i].low) * lowness
 		}
 		for i, nodes := range f.nodes {
 			k, stride := at[i], f.grid.Stride(i)
@@ -90,6 +91,11 @@ func (f *field) roughness() [][]float64 {
 			scaled := weight * min(bend*width/float64(v), 1) / (width * width)
 			rough[i][k-1] += scaled * float64(before*before)
 			rough[i][k] += scaled * float64(after*after)
+		}
+	}
+	if f.own < f.grid.Len() { // the other half mirrors this one
+		for _, cells := range rough {
+			floats.Add(cells, reversed(cells))
 		}
 	}
 	return rough

@@ -64,11 +64,11 @@ func (f *field) put(array []float32, node int, x, parity float32) {
 	array[node] = x
 }
 
-// someNodes yields every node of a grid that has no more than enough, and a fixed random choice from a larger one.
+// someNodes yields the field's own nodes if they are no more than enough, and else a fixed random choice of them.
 func (f *field) someNodes(enough int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		random, stride := rand.New(rand.NewPCG(1, 1)), 1+f.grid.Len()/enough
-		for first := 0; first+stride <= f.grid.Len(); first += stride {
+		random, stride := rand.New(rand.NewPCG(1, 1)), 1+f.own/enough
+		for first := 0; first+stride <= f.own; first += stride {
 			if !yield(first + random.IntN(stride)) {
 				return
 			}

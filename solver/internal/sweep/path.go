@@ -128,11 +128,7 @@ func (p *path) growth(time float64) float64 { return math.Exp(p.gamma * time) }
 
 // cell locates the state on a grid of offsets.
 func (p *path) cell(g *grid.Grid) lanes.Cell {
-	position := make([]lanes.Value, len(p.z))
-	for i, axis := range g.Axes {
-		position[i] = p.position(p.z[i], axis.Nodes)
-	}
-	return p.Locate(position, g.Shape())
+	return p.Locate(func(i int) lanes.Value { return p.position(p.z[i], g.Axes[i].Nodes) }, g.Shape())
 }
 
 // position returns z counted in nodes. It is piecewise linear, with a bend

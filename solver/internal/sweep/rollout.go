@@ -44,6 +44,11 @@ func (f *field) trace(start path, u []lanes.Value, steps []float64) {
 	cells := make([]lanes.Cell, len(paths))
 	cost, secondary := lanes.Const(f.ceiling), lanes.Const(0)
 	charge := lanes.Const(0) // the integral of W's bracket since the last stop
+	// Steps against a disturbance grow quickly, so the rollout may stop after more of them.
+	stopEvery := 3
+	if len(paths) > 1 {
+		stopEvery = 2
+	}
 	for i, dt := range steps {
 		peak, value := lanes.Const(0), lanes.Const(0)
 		for g, d := range f.disturbanceCorners {
@@ -53,7 +58,7 @@ func (f *field) trace(start path, u []lanes.Value, steps []float64) {
 			peak, value = p.larger(peak, p.peak), p.larger(value, p.Interpolate(cells[g], 0))
 		}
 		charge = start.Add(charge, start.Add(start.effort(u), f.nearnessToFaces(paths[0])).Plus(1).Times(dt))
-		if i == 0 || (len(steps)-1-i)%2 == 0 {
+		if i == 0 || (len(steps)-1-i)%stopEvery == 0 {
 			now := paths[0].time
 			cost = start.Min(start.Max(peak, value.Times(start.growth(now))), cost)
 			weight := secondaryRate * f.slowest * f.discount(now)

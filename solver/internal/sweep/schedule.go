@@ -61,8 +61,11 @@ func (s *schedule) size() float64 { return s.sizes[s.level] }
 // strictness returns how much closer than usual the current level must come to its fixed point.
 // Small levels are cheap, and what they settle saves sweeps of the large ones.
 func (s *schedule) strictness() float64 {
-	if !s.due() || len(s.Nodes) < 3 {
+	if len(s.Nodes) < 3 {
 		return 1
+	}
+	if !s.due() {
+		return 0.5
 	}
 	if s.Tolerance > 0 {
 		return min(max(1.0/7, 0.0012/s.Tolerance), 1)
