@@ -44,10 +44,11 @@ func (f *field) trace(start path, u []lanes.Value, steps []float64) {
 	cells := make([]lanes.Cell, len(paths))
 	cost, secondary := lanes.Const(f.ceiling), lanes.Const(0)
 	charge := lanes.Const(0) // the integral of W's bracket since the last stop
-	// Steps against a disturbance grow quickly, so the rollout may stop after more of them.
-	stopEvery := 3
-	if len(paths) > 1 {
-		stopEvery = 2
+	// From four states on an interpolation is a large part of a step, so the stops are fewer.
+	// Steps against a disturbance grow too quickly for that.
+	stopEvery := 2
+	if len(f.axes) >= 4 && len(paths) == 1 {
+		stopEvery = 3
 	}
 	for i, dt := range steps {
 		peak, value := lanes.Const(0), lanes.Const(0)
