@@ -119,7 +119,7 @@ func (s Settings) options(sys *system.System, nodes []int, budget float64, isNar
 			len(sys.Disturbances), names(sys), maxDisturbances)
 	}
 	o := sweep.Options{
-		Nodes: nodes, Tolerance: s.Tolerance, MinNodes: least, MaxNodes: min(most, fits), Stop: s.Stop,
+		Nodes: nodes, Tolerance: s.Tolerance, Generosity: s.generosity(), MinNodes: least, MaxNodes: min(most, fits), Stop: s.Stop,
 		Workers: s.Workers, Progress: s.report("solving "+names(sys), s.advice(sys, nodes, least)),
 	}
 	if s.TimeLimit > 0 && s.Tolerance == 0 {
@@ -131,7 +131,8 @@ func (s Settings) options(sys *system.System, nodes []int, budget float64, isNar
 	return o, nil
 }
 
-// generosity returns how many times more of a needlessly wide control range a solve uses than by default.
+// generosity returns by how much a low tolerance cuts the two errors that no grid removes: it multiplies what is
+// used of a needlessly wide control range, and divides the secondary cost.
 func (s Settings) generosity() float64 {
 	const usual = 0.02
 	if s.Tolerance > 0 {

@@ -34,6 +34,8 @@ type model struct {
 	firstStep float64
 	// longestHold bounds the time for which a rollout holds a disturbance.
 	longestHold float64
+	// secondaryShare scales the secondary cost.
+	secondaryShare float64
 	// rangeSeverity is how much it counts to leave an axis that has no hard limit.
 	rangeSeverity float64
 	// stiffness is the rate at which each stiff state decays by itself, and zero for the others.
@@ -54,7 +56,7 @@ type span struct {
 }
 
 func newModel(sys *system.System, workers int) *model {
-	m := &model{sys: sys, rangeSeverity: 1, gamma: sys.Gamma, set: simd.Best(), workers: workers, polynomials: map[*expr.Node]*lanes.Polynomial{}}
+	m := &model{sys: sys, secondaryShare: 1, rangeSeverity: 1, gamma: sys.Gamma, set: simd.Best(), workers: workers, polynomials: map[*expr.Node]*lanes.Polynomial{}}
 	for _, s := range sys.States {
 		axis := span{low: -s.Range.Width() / 2, high: s.Range.Width() / 2, periodic: true}
 		if !s.Periodic {

@@ -62,7 +62,7 @@ func (f *field) trace(start path, u []lanes.Value, steps []float64) {
 		if i == 0 || (len(steps)-1-i)%stopEvery == 0 {
 			now := paths[0].time
 			cost = start.Min(start.Max(peak, value.Times(start.growth(now))), cost)
-			weight := secondaryRate * f.slowest * f.discount(now)
+			weight := f.secondaryShare * secondaryRate * f.slowest * f.discount(now)
 			secondary = start.Add(secondary, start.Mul(start.Min(value, lanes.Const(f.valueCap)), charge).Times(weight))
 			charge = lanes.Const(0)
 		}

@@ -25,6 +25,9 @@ type Options struct {
 	// Tolerance is the estimated mean relative error at which refining stops.
 	// Zero stops it when a finer grid would no longer improve the policy's runs by much.
 	Tolerance float64
+	// Generosity, if over 1, divides the secondary cost. That cost calms the policy, and leaves
+	// the values up to a few percent high however fine the grid is.
+	Generosity float64
 	// MinNodes and MaxNodes bound the size of a grid that the solver chooses.
 	MinNodes, MaxNodes float64
 	// At the Deadline, unless it is zero, and when Stop is closed, the solve ends with the last grid that it finished.
@@ -50,6 +53,9 @@ type Result struct {
 	Stopped bool
 }
 
+// mostGenerosity leaves enough of the secondary cost for a swing-up to end.
+const mostGenerosity = 5
+
 // firstGrading is how much wider the first grid's outer cells are than its inner ones.
 const firstGrading = 2
 
@@ -63,6 +69,7 @@ type level struct {
 // Solve computes the CLVF of sys, starting from its local law.
 func Solve(ctx context.Context, sys *system.System, law lqr.Law, o Options) (*Result, error) {
 	m := newModel(sys, o.Workers)
+	m.secondaryShare = 1 / min(max(o.Generosity, 1), mostGenerosity)
 	stoppable, cancel := o.stoppable(ctx)
 	defer cancel()
 	if !m.canRest() {
