@@ -16,14 +16,20 @@ func IsDisturbed(sys *system.System) bool {
 // within the bounds, however fast it switches, and it owes nothing to a table.
 // The delay only makes the law gentler: the promise assumes that there is none.
 func Robust(sys *system.System, period, delay float64) Certificate {
-	switch shared := sharedRobust(sys, period, delay).(type) {
+	return forked(sharedRobust(sys, period, delay))
+}
+
+// forked returns a certificate with scratch space of its own.
+func forked(shared Certificate) Certificate {
+	switch c := shared.(type) {
 	case convex:
-		return shared.forked()
+		return c.forked()
 	case *cells:
-		return shared.forked()
-	default:
-		return shared
+		return c.forked()
+	case narrowed:
+		return narrowed{forked(c.Certificate), c.controls}
 	}
+	return shared
 }
 
 // recent holds the last few certificates. One takes tenths of a second to find, and
@@ -59,6 +65,20 @@ func newRobust(sys *system.System, period, delay float64) Certificate {
 		return Nothing("A promise under disturbances needs smooth rates about a point of rest, with room in every range and limit. " +
 			"Move the equilibrium away from the ends of the ranges, or widen them.")
 	}
+	whole, useful := l.certify(delay), *sys
+	useful.Controls = l.usefulControls()
+	if whole.Terms().Basis != None || slices.Equal(useful.Controls, sys.Controls) {
+		return whole
+	}
+	if l, ok = linearize(&useful, period); ok {
+		if c := l.certify(delay); c.Terms().Basis != None {
+			return narrowed{c, useful.Controls}
+		}
+	}
+	return whole
+}
+
+func (l *linearized) certify(delay float64) Certificate {
 	t, reason := newTube(l, delay)
 	switch p := newPolygons(l, t); {
 	case p != nil && p.coversMost():

@@ -206,6 +206,27 @@ constraints:
 	}
 }
 
+// One period at the bound would turn the tilt past tan's pole, so the whole range has no certificate.
+func TestNeedlesslyWideControlKeepsItsPromise(t *testing.T) {
+	sys := robustText(t, `
+gamma: 0.5
+states:
+  x: {range: [-2, 2], rate: v}
+  v: {range: [-3, 3], weight: 0.3, rate: 9.81*tan(tilt) + push}
+  tilt: {range: [-0.6, 0.6], weight: 0.5, rate: 10*(u - tilt)}
+controls: {u: {range: [-50, 50]}}
+disturbances: {push: {range: [-1, 1]}}`)
+	c, random := Robust(sys, 0.01, 0), rand.New(rand.NewPCG(1, 1))
+	x := []float64{0.5, 0, 0}
+	height := c.Height(make([]float64, 1), x)
+	if _, isNarrowed := c.(narrowed); !isNarrowed || !(height < 1) || c.Keeps(x, []float64{-5}, height) {
+		t.Fatalf("a %T promises %g, with the terms %+v", c, height, c.Terms())
+	}
+	for range 8 {
+		attack(t, sys, c, 0.01, 300, random)
+	}
+}
+
 func TestDisturbedPendulumIsPromisedItsSwingUp(t *testing.T) {
 	sys := robustText(t, `
 gamma: 0.1
