@@ -97,8 +97,9 @@ BROUGHT = [
     Brought("cart_pole", stronger=True),
     Brought("gym_cartpole", stronger=True),
     Brought("gym_pendulum", stronger=True),  # a swing-up
-    Brought("drake_cartpole"),  # a swing-up of four states
-    Brought("motor_pendulum", baseline=False),  # stiff
+    Brought("drake_cartpole", stronger=True),  # a swing-up of four states
+    Brought("dubins"),  # cannot rest
+    Brought("motor_pendulum", stronger=True, baseline=False),  # stiff
     Brought("segway", baseline=False),  # far more authority than it needs
     Brought("planar_birotor", baseline=False),  # six states
 ]

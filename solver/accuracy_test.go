@@ -26,7 +26,7 @@ func TestDefaultTablesMatchTheReferences(t *testing.T) {
 		{"lopsided_pendulum", 0.4, 0.0005, 0.005},
 		{"fast_levitator", 6, 0.0005, 0.01},
 		{"coupled_4d", 0.3, 0.018, 0.12},
-		{"cart_pole", 0.3, 0.05, 0.25},
+		{"cart_pole", 0.3, 0.045, 0.25},
 	}
 	for _, c := range cases {
 		t.Run(fmt.Sprint(c.name, c.gamma), func(t *testing.T) {
