@@ -85,7 +85,8 @@ def ours(problem: Problem, states: Path, *flags: object) -> Result:
     seconds, megabytes = solve(problem.name, "--gamma", problem.gamma, "--direct", *flags)
     values = [float(row["value"]) for row in csv.DictReader(measure([CLVF, "eval", TABLE, states])[2].splitlines())]
     part = json.loads(measure([CLVF, "info", TABLE, "--json"])[2])["subsystems"][0]
-    name = f"clvf {'default ' * (not flags)}{'x'.join(map(str, part['nodes']))}"
+    setting = "" if "--nodes" in flags else f"{flags[-1] if flags else 'default'} "
+    name = f"clvf {setting}{'x'.join(map(str, part['nodes']))}"
     return Result(name, seconds, megabytes, np.array(values), part["error"])
 
 
@@ -121,16 +122,19 @@ def compare(problem: Problem, axes: Any) -> None:
     theirs = peer(problem, reference, "very_high")
     default = ours(problem, reference)
     others = [ours(problem, reference, "--nodes", n) for n in OTHER_NODES[len(problem.box)]]
+    loose = ours(problem, reference, "--tolerance", "3%")
     print(f"\n{problem.label}\n{HEADER}")
     for results, style, label in (
         ([theirs], "s", "hj_reachability"),
         (others, "o-", "clvf"),
+        ([loose], "d", "tolerance 3 %"),
         ([default], "*", "default"),
     ):
         means = [report(result, truth, theirs.seconds) for result in results]
         axes.loglog([r.seconds for r in results], means, style, label=label, markersize=14 if style == "*" else 6)
     bar = errors(theirs, truth)
-    as_good = [r for r in (default, *others) if (e := errors(r, truth)).mean() <= bar.mean() and e.max() <= bar.max()]
+    tried = (default, loose, *others)
+    as_good = [r for r in tried if (e := errors(r, truth)).mean() <= bar.mean() and e.max() <= bar.max()]
     if as_good:
         best = min(as_good, key=lambda r: r.seconds)
         print(f"  at no larger mean or worst error: {theirs.seconds / best.seconds:.0f} times faster ({best.solver})")

@@ -21,6 +21,8 @@ const (
 	defaultMaxBytes = 8 << 30
 	// finestTolerance is where refining stops under a time limit alone.
 	finestTolerance = 0.001
+	// usualTolerance is about the error of a default solve. A looser one is first tried on looseShare of the usual nodes.
+	usualTolerance, looseShare = 0.02, 0.6
 	// narrowedShare is the share of the usual nodes that a system gets whose controls were narrowed. Its rollouts
 	// still have about three times the usual steps, and the narrowing leaves more error than a finer grid would remove.
 	narrowedShare = 1.0 / 3
@@ -100,6 +102,8 @@ func (s Settings) options(sys *system.System, nodes []int, budget float64, isNar
 	usual := usualNodes[min(len(nodes), grid.MaxAxes)]
 	if isNarrowed {
 		floats.Scale(math.Pow(narrowedShare, 1/float64(len(nodes))), usual[:])
+	} else if s.Tolerance > usualTolerance {
+		usual[0] *= math.Pow(looseShare, 1/float64(len(nodes)))
 	}
 	least, most := gridSize(nodes, usual[0]), gridSize(nodes, usual[1])
 	perNode := sweep.BytesPerNode(sys)
@@ -134,9 +138,8 @@ func (s Settings) options(sys *system.System, nodes []int, budget float64, isNar
 // generosity returns by how much a low tolerance cuts the two errors that no grid removes: it multiplies what is
 // used of a needlessly wide control range, and divides the secondary cost.
 func (s Settings) generosity() float64 {
-	const usual = 0.02
 	if s.Tolerance > 0 {
-		return max(usual/s.Tolerance, 1)
+		return max(usualTolerance/s.Tolerance, 1)
 	}
 	return 1
 }
