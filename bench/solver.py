@@ -74,9 +74,9 @@ def source(name: str) -> str:
 
 
 def solve(name: str, *flags: object, command: str = CLVF) -> tuple[float, float]:
-    """Returns the time and memory of the whole process: the median of five runs, or of those that fit in 3 s."""
+    """Returns the time and memory of the whole process: the median of the runs that fit in 3 s, at most 25."""
     runs: list[tuple[float, float, str]] = []
-    while len(runs) < 5 and sum(run[0] for run in runs) < 3:
+    while len(runs) < 25 and sum(run[0] for run in runs) < 3:
         runs.append(measure([command, "solve", source(name), "-o", TABLE, *flags]))
     return statistics.median(run[0] for run in runs), max(run[1] for run in runs)
 

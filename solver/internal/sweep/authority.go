@@ -67,7 +67,8 @@ func slowestMotion(sys *system.System, scales timescale.Scales) float64 {
 	n, m := len(sys.States), len(sys.Controls)
 	random := rand.New(rand.NewPCG(1, 1))
 	x, f, g := make([]float64, n), make([]float64, n), make([]float64, n*m)
-	directions, across := slices.Collect(slices.Chunk(make([]float64, n*m), n)), 0.0
+	scaled, across := make([]float64, n*m), 0.0
+	directions := slices.Collect(slices.Chunk(scaled, n))
 	for range samples {
 		for i, s := range sys.States {
 			x[i] = s.Range.Min + random.Float64()*s.Range.Width()
@@ -80,8 +81,9 @@ func slowestMotion(sys *system.System, scales timescale.Scales) float64 {
 			}
 		}
 		// Gram and Schmidt's method takes each direction out of the later ones and out of the drift.
+		negligible := rounding * floats.Norm(scaled, 2)
 		for j, direction := range directions {
-			if length := floats.Norm(direction, 2); length > rounding*floats.Norm(g, 2) {
+			if length := floats.Norm(direction, 2); length > negligible {
 				floats.Scale(1/length, direction)
 				for _, later := range append(slices.Clone(directions[j+1:]), f) {
 					floats.AddScaled(later, -floats.Dot(later, direction), direction)

@@ -98,7 +98,7 @@ func (f *field) load(m *lanes.Machine, batch []int32) {
 	}
 	for i, nodes := range slices.Backward(f.nodes) {
 		register, length := m.Register(f.stateRegister(i)), uint64(len(nodes))
-		inverse := math.MaxUint64/length + 1 // divides exactly (Lemire, Kaser and Kurz, "Faster remainder by direct computation")
+		inverse := math.MaxUint64/length + 1 // a product with this, over 2^64, is the exact quotient of any 32-bit number
 		for lane, index := range rest[:len(batch)] {
 			quotient, _ := bits.Mul64(inverse, index)
 			rest[lane], register[lane] = quotient, nodes[index-quotient*length]
