@@ -64,8 +64,7 @@ type movement struct {
 // later waves profit from earlier ones as in Gauss-Seidel iteration.
 func (s *search) sweep(ctx context.Context, nodes []int32, progress func(visited int)) (movement, error) {
 	s.sweeps++
-	count := batches(len(nodes))
-	perWave := min(max(count/waves&^1, 4), 1024)
+	count, perWave := batches(len(nodes)), batchesPerWave(len(nodes))
 	width := (2 + len(s.sys.Controls)) * lanes.Width
 	if len(s.pending) < perWave*width {
 		s.pending = make([]float32, perWave*width)
@@ -93,6 +92,9 @@ func (s *search) sweep(ctx context.Context, nodes []int32, progress func(visited
 	}
 	return all, err
 }
+
+// batchesPerWave returns the size of the waves of a sweep of that many nodes.
+func batchesPerWave(nodes int) int { return min(max(batches(nodes)/waves&^1, 4), 1024) }
 
 // visitResult is a row of lanes for each array of a field.
 type visitResult []float32

@@ -35,28 +35,30 @@ func (c workerPool) each(ctx context.Context, count int, work func(m *lanes.Mach
 func batches(count int) int { return (count + lanes.Width - 1) / lanes.Width }
 
 // inPhases calls work on each task of each phase. No task starts before all those of earlier phases have ended.
+// Each worker begins a phase at the same task as before, so that what it writes tends to stay in its own core's cache.
 func (c workerPool) inPhases(ctx context.Context, phases, tasks int, work func(m *lanes.Machine, phase, task int)) error {
-	var taken, ended atomic.Int64
-	drain := func(m *lanes.Machine) {
-		for turn := courtesy.Begin(); ctx.Err() == nil; turn.GiveWay() {
-			next := int(taken.Load())
-			if next >= phases*tasks {
-				return
+	var ended atomic.Int64
+	taken := make([]atomic.Int32, tasks) // in how many phases
+	drain := func(worker int) {
+		turn := courtesy.Begin()
+		for phase := range int32(phases) {
+			// A worker holds no task while it waits, so one that loses its core then holds up nobody.
+			turn.Await(func() bool { return int(ended.Load()) >= int(phase)*tasks || ctx.Err() != nil })
+			for k := 0; k < tasks && ctx.Err() == nil; k++ {
+				task := (worker*tasks/len(c) + k) % tasks
+				if taken[task].Load() == phase && taken[task].CompareAndSwap(phase, phase+1) {
+					work(c[worker], int(phase), task)
+					ended.Add(1)
+					turn.GiveWay()
+				}
 			}
-			// A worker takes no task until it can start on it, so one that loses its core while it waits holds up nobody.
-			turn.Await(func() bool { return int(ended.Load()) >= next-next%tasks })
-			if !taken.CompareAndSwap(int64(next), int64(next+1)) {
-				continue
-			}
-			work(m, next/tasks, next%tasks)
-			ended.Add(1)
 		}
 	}
 	var others sync.WaitGroup
-	for _, m := range c[1:min(len(c), max(tasks, 1))] {
-		others.Go(func() { drain(m) })
+	for worker := 1; worker < min(len(c), tasks); worker++ {
+		others.Go(func() { drain(worker) })
 	}
-	drain(c[0])
+	drain(0)
 	others.Wait()
 	return ctx.Err()
 }

@@ -1,6 +1,10 @@
 package sweep
 
-import "math"
+import (
+	"math"
+
+	"clvf/solver/internal/lanes"
+)
 
 const (
 	// restAfter is the number of idle visits after which a node leaves the work list.
@@ -43,10 +47,18 @@ func (w *workList) fill(s *search, all bool) (atLoss int) {
 		starts[rank+1] += starts[rank]
 	}
 	w.nodes = w.nodes[:starts[ranks]]
+	// Within a wave the order changes no result, so there the nodes keep that of memory.
+	size := batchesPerWave(len(w.nodes)) * lanes.Width
+	next := make([]int, len(w.nodes)/size+1)
+	for wave := range next {
+		next[wave] = wave * size
+	}
 	for node, rank := range w.rank {
 		if rank != skipped {
-			w.nodes[starts[rank]] = int32(node)
+			wave := uint32(starts[rank]) / uint32(size)
+			w.nodes[next[wave]] = int32(node)
 			starts[rank]++
+			next[wave]++
 		}
 	}
 	return atLoss
