@@ -2,6 +2,7 @@ package control
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"clvf/internal/testkit"
@@ -45,7 +46,10 @@ func TestAHostileReferenceCannotStopTheDecay(t *testing.T) {
 		seconds := 8 / tab.System.Gamma
 		l := newLoop(t, tab, seconds)
 		var overshoots []float64
-		for i, x := range starts(t, tab, 6) {
+		// V is finite up to a cell beyond the region's true edge, where no control can keep the ranges.
+		c := newController(t, tab)
+		promised := slices.DeleteFunc(starts(t, tab, 9), func(x []float64) bool { return math.IsInf(c.Promise(x), 1) })
+		for i, x := range promised[:6] {
 			l.reference = constant(float64(i%3-1) * 1e3)
 			r, value := l.fly(x...), tab.Value(x)
 			// By the last fifth the envelope is down to 0.2 % of the start.
