@@ -21,8 +21,10 @@ func TestCoarseGridKeepsTheStatesNearTheRegionsEdge(t *testing.T) {
 	}
 }
 
+// strong is a double integrator with far more control than it needs.
+const strong = "gamma: 0.1\nstates:\n  x: {range: [-2, 2], rate: v}\n  v: {range: [-2, 2], rate: u}\ncontrols: {u: {range: [-100, 100]}}"
+
 func TestNeedlesslyWideControlIsNamedAndCostsLittleAccuracy(t *testing.T) {
-	const strong = "gamma: 0.1\nstates:\n  x: {range: [-2, 2], rate: v}\n  v: {range: [-2, 2], rate: u}\ncontrols: {u: {range: [-100, 100]}}"
 	// Full braking from (1.5, 1) peaks at 1.505.
 	usual := solveText(t, strong, nil, solver.Settings{Nodes: []int{61}})
 	expectValue(t, usual, 1.505, 0.02, 1.5, 1)
@@ -37,7 +39,7 @@ func TestNeedlesslyWideControlIsNamedAndCostsLittleAccuracy(t *testing.T) {
 }
 
 func TestStrongControlLeavesTheValueRightNearTheEquilibrium(t *testing.T) {
-	solved := solveText(t, "gamma: 0.1\nstates:\n  x: {range: [-2, 2], rate: v}\n  v: {range: [-2, 2], rate: u}\ncontrols: {u: {range: [-100, 100]}}", nil, solver.Settings{})
+	solved := solveText(t, strong, nil, solver.Settings{})
 	// Full braking adds under 0.1 % to the position here, and the state can then decay far faster than gamma.
 	for _, x := range [][]float64{{0, 0.03}, {0.05, 0}, {-0.1, 0.05}, {0.05, -0.2}, {0.3, 0.1}} {
 		expectValue(t, solved, max(math.Abs(x[0]), math.Abs(x[1])), 0.01, x...)

@@ -65,9 +65,13 @@ func newRobust(sys *system.System, period, delay float64) Certificate {
 		return Nothing("A promise under disturbances needs smooth rates about a point of rest, with room in every range and limit. " +
 			"Move the equilibrium away from the ends of the ranges, or widen them.")
 	}
-	whole, useful := l.certify(delay), *sys
+	whole := l.certify(delay)
+	if whole.Terms().Basis != None {
+		return whole
+	}
+	useful := *sys
 	useful.Controls = l.usefulControls()
-	if whole.Terms().Basis != None || slices.Equal(useful.Controls, sys.Controls) {
+	if slices.Equal(useful.Controls, sys.Controls) {
 		return whole
 	}
 	if l, ok = linearize(&useful, period); ok {

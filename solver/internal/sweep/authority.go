@@ -23,10 +23,13 @@ const (
 // Narrowed returns the system with each needlessly wide control range shrunk toward its equilibrium.
 // Generosity multiplies what is kept. If no range is too wide, it returns sys itself.
 func Narrowed(sys *system.System, generosity float64) *system.System {
+	if !sys.IsAffine() {
+		return sys
+	}
 	// With few exceptions no control is that much faster than the slowest motion, which is quickly seen.
 	whole := sys.TimeScales()
 	slowest := slowestMotion(sys, whole)
-	if !sys.IsAffine() || whole.Fastest() < leastExcess*overSlowest*slowest {
+	if whole.Fastest() < leastExcess*overSlowest*slowest {
 		return sys
 	}
 	drift := onlyControl(sys, -1).TimeScales()

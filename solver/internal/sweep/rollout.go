@@ -14,7 +14,7 @@ import (
 //	W(x) = k integral of e^(-r t) V(x(t)) (1 + effort + nearness to the box's faces) dt,
 //
 // along the policy's run. W is a sum, which hides nothing, and it charges for every second spent away from the
-// equilibrium. Its rates k and r are in units of the slowest state's speed.
+// equilibrium. Its rates k and r are in units of the slowest motion's speed.
 const (
 	secondaryRate, discountRate = 0.1, 0.1
 	// effortWeight is the charge for a control at its bound.

@@ -11,7 +11,7 @@ const (
 	// maxStretch bounds a step in units of the first. A node's control may remove a whole error in the first step.
 	// Held for over twice as long it would leave a larger one, and the rollouts would swing about the equilibrium.
 	maxStretch = 2
-	// rolloutSpan is the time that a rollout should cover, in units of the slowest state's time scale.
+	// rolloutSpan is the time that a rollout should cover, in units of the slowest motion's time scale.
 	rolloutSpan        = 0.35
 	minSteps, maxSteps = 4, 20
 	maxDisturbedSteps  = 24
